@@ -1,0 +1,196 @@
+package engine
+
+import (
+	"fmt"
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// MaxWorkers is the largest number of workers in a pool.
+const MaxWorkers = 4096
+
+const (
+	// minShare is the number of blocks that pays for involving one more worker.
+	minShare = 2
+	// minPooledLen is the length below which a loop runs on its caller alone.
+	minPooledLen = 2 * minShare * BlockLen
+	// helpReach is how many finished shares in a row a worker looks at before it
+	// stops helping. It keeps the traffic linear in the number of workers.
+	helpReach = 8
+)
+
+// Pool is a set of resident workers. They spin briefly between loops and then
+// sleep, so an idle pool uses no CPU. A Pool is safe for concurrent use, and
+// a nil *Pool is a pool of one worker.
+type Pool struct {
+	// These fields are read by every worker.
+	workers []worker // workers[0] stands for whoever calls Reduce
+	task    task
+	slots   []Partial
+	closed  atomic.Bool
+	failure atomic.Pointer[PanicError]
+	_       [cacheLine]byte
+
+	// These fields belong to the holder of busy.
+	busy     sync.Mutex
+	loops    []task
+	backward bool
+
+	running sync.WaitGroup
+	vectors atomic.Uint32 // large vectors handed out so far
+}
+
+// cacheLine covers the pairs of 64-byte lines that CPUs fetch together.
+const cacheLine = 128
+
+type worker struct {
+	share share
+	_     [cacheLine]byte
+	sleep sleeper
+	_     [cacheLine]byte
+}
+
+// NewPool starts a pool with the given number of workers, or GOMAXPROCS of them
+// if that is 0. The goroutine that calls [Reduce] counts as one. Call
+// [Pool.Close] to end the others.
+func NewPool(workers int) (*Pool, error) {
+	if workers < 0 || workers > MaxWorkers {
+		return nil, fmt.Errorf("%d workers: the number must be from 1 to %d", workers, MaxWorkers)
+	}
+	if workers == 0 {
+		workers = min(runtime.GOMAXPROCS(0), MaxWorkers)
+	}
+	p := &Pool{workers: make([]worker, workers)}
+	crowded := workers > min(runtime.GOMAXPROCS(0), runtime.NumCPU())
+	for w := range p.workers {
+		p.workers[w].sleep.init(crowded)
+	}
+	for w := 1; w < workers; w++ {
+		p.running.Go(func() { p.serve(w) })
+	}
+	return p, nil
+}
+
+// Workers returns the number of workers, the caller included.
+func (p *Pool) Workers() int {
+	if p == nil {
+		return 1
+	}
+	return len(p.workers)
+}
+
+// Close ends the workers and waits for them. Later loops run on their caller.
+func (p *Pool) Close() {
+	if p == nil {
+		return
+	}
+	p.closed.Store(true)
+	for w := range p.workers {
+		p.workers[w].sleep.wake()
+	}
+	p.running.Wait()
+}
+
+// run executes the blocks of t and combines their results. The caller holds busy.
+func (p *Pool) run(t task, blocks int) Partial {
+	if len(p.slots) < blocks {
+		p.slots = make([]Partial, blocks)
+	}
+	// Each loop starts at the end where the last one stopped, which is still in cache.
+	p.backward = !p.backward
+	if active := min(len(p.workers), blocks/minShare); active > 1 {
+		p.runShared(t, blocks, active)
+	} else {
+		p.runSpan(t, span{0, blocks, p.backward})
+	}
+	total := p.slots[0]
+	for i := 1; i < blocks; i++ {
+		total.add(&p.slots[i])
+	}
+	return total
+}
+
+func (p *Pool) runShared(t task, blocks, active int) {
+	if p.task != t { // a needless write would take the line from every worker
+		p.task = t
+	}
+	for w := active - 1; w >= 0; w-- {
+		p.workers[w].share.assign(span{w * blocks / active, (w + 1) * blocks / active, p.backward})
+		p.workers[w].sleep.wake()
+	}
+	defer p.finish(active) // also if a block ends this goroutine with runtime.Goexit
+	p.drain(0, true)
+}
+
+// finish takes over the blocks of late workers, and waits for those in progress.
+func (p *Pool) finish(active int) {
+	for w := range active {
+		p.drain(w, false)
+	}
+	for w := range active {
+		p.workers[0].sleep.until(p.workers[w].share.finished)
+	}
+	if failure := p.failure.Load(); failure != nil {
+		p.failure.Store(nil)
+		panic(failure)
+	}
+}
+
+// serve is the life of resident worker w.
+func (p *Pool) serve(w int) {
+	me := &p.workers[w]
+	for {
+		me.sleep.until(func() bool { return me.share.waiting() || p.closed.Load() })
+		if p.closed.Load() {
+			return
+		}
+		p.drain(w, true)
+		for step, idle := 1, 0; step < len(p.workers) && idle < helpReach; step++ {
+			idle++
+			if p.drain((w+step)%len(p.workers), false) {
+				idle = 0
+			}
+		}
+	}
+}
+
+// drain runs what is unclaimed of worker w's share, and reports whether there was any.
+func (p *Pool) drain(w int, owner bool) (worked bool) {
+	s := &p.workers[w].share
+	for {
+		claimed, ok := s.claim(owner)
+		if !ok {
+			return worked
+		}
+		p.runClaimed(s, claimed)
+		worked = true
+	}
+}
+
+// runClaimed may read p.task because a loop cannot end while a claim on it is open.
+func (p *Pool) runClaimed(s *share, claimed span) {
+	returned := false
+	defer func() {
+		if !returned {
+			p.failure.CompareAndSwap(nil, newPanicError(recover()))
+		}
+		if s.complete(claimed) {
+			p.workers[0].sleep.wake()
+		}
+	}()
+	if p.failure.Load() == nil {
+		p.runSpan(p.task, claimed)
+	}
+	returned = true
+}
+
+func (p *Pool) runSpan(t task, s span) {
+	for k := range s.hi - s.lo {
+		i := s.lo + k
+		if s.backward {
+			i = s.hi - 1 - k
+		}
+		p.slots[i] = t.runBlock(i)
+	}
+}

@@ -1,0 +1,69 @@
+package engine
+
+import (
+	"runtime"
+	"sync/atomic"
+	"time"
+)
+
+const (
+	minSpin = 4 * time.Microsecond
+	maxSpin = 128 * time.Microsecond
+	// pollsPerClockRead keeps reading the clock a small part of spinning.
+	pollsPerClockRead = 128
+)
+
+// sleeper lets one goroutine wait for a condition by spinning and then parking.
+type sleeper struct {
+	parked atomic.Bool
+	signal chan struct{}
+	// crowded says that there are more workers than CPUs, so spinning delays others.
+	crowded bool
+	_       [cacheLine]byte
+	// budget shrinks when spinning is in vain, as when another process has the cores.
+	budget time.Duration
+}
+
+func (s *sleeper) init(crowded bool) {
+	s.signal = make(chan struct{}, 1)
+	s.crowded = crowded
+	s.budget = maxSpin
+}
+
+// until returns once ready does. Whoever makes ready true must then call wake.
+func (s *sleeper) until(ready func() bool) {
+	for !ready() && !s.spin(ready) {
+		s.parked.Store(true)
+		if ready() && s.parked.CompareAndSwap(true, false) {
+			return
+		}
+		<-s.signal
+	}
+}
+
+func (s *sleeper) spin(ready func() bool) bool {
+	var start time.Time
+	for {
+		for range pollsPerClockRead {
+			if ready() {
+				s.budget = min(2*s.budget, maxSpin)
+				return true
+			}
+		}
+		if start.IsZero() {
+			start = time.Now()
+		} else if time.Since(start) > s.budget {
+			s.budget = max(s.budget/2, minSpin)
+			return false
+		}
+		if s.crowded {
+			runtime.Gosched()
+		}
+	}
+}
+
+func (s *sleeper) wake() {
+	if s.parked.Load() && s.parked.CompareAndSwap(true, false) {
+		s.signal <- struct{}{}
+	}
+}
