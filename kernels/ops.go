@@ -1,0 +1,84 @@
+package kernels
+
+import (
+	"fmt"
+	"math"
+	"unsafe"
+
+	"github.com/extremum/extremum/engine"
+	"github.com/extremum/extremum/kernels/asm"
+)
+
+// Ops runs the kernels of one tier on one pool. It is safe for concurrent use,
+// and its operations do not allocate.
+type Ops struct {
+	pool  *engine.Pool
+	tier  Tier
+	table *asm.Table
+	// tail runs the last len%8 elements of a vector, on every tier.
+	tail *asm.Table
+}
+
+// New returns the operations of a tier, or an error if this CPU or build lacks it.
+// With a nil pool they run on the calling goroutine.
+func New(pool *engine.Pool, tier Tier) (*Ops, error) {
+	impl, err := choose(tier)
+	if err != nil {
+		return nil, err
+	}
+	return &Ops{pool: pool, tier: impl.tier, table: impl.table, tail: portableTable()}, nil
+}
+
+// Tier returns the tier in use, which is never Auto.
+func (o *Ops) Tier() Tier { return o.tier }
+
+// Pool returns the pool that the operations run on.
+func (o *Ops) Pool() *engine.Pool { return o.pool }
+
+// body returns how many of n elements the tier's own kernel takes.
+func body(n int) int { return n &^ 7 }
+
+func sum1(s float64) engine.Partial { return engine.Partial{Sum: [7]float64{s}} }
+
+// canonical replaces any NaN by one and the same, since CPUs propagate different ones.
+func canonical(s float64) float64 {
+	if math.IsNaN(s) {
+		return math.NaN()
+	}
+	return s
+}
+
+func checkLength(x, y []float64) {
+	if len(x) != len(y) {
+		panic(lengthError{len(x), len(y)})
+	}
+}
+
+type lengthError struct{ x, y int }
+
+func (e lengthError) Error() string {
+	return fmt.Sprintf("kernels: slices of unequal length: %d and %d", e.x, e.y)
+}
+
+// checkOutput refuses a dst that overlaps x in part, because the result would
+// then depend on the order in which elements are written.
+func checkOutput(dst, x []float64) {
+	checkLength(dst, x)
+	if d := distance(dst, x); d != 0 && d < uintptr(len(x))*8 {
+		panic("kernels: an output overlaps another slice in part")
+	}
+}
+
+// checkApart refuses any overlap between an output and a slice that it cannot replace.
+func checkApart(dst, x []float64) {
+	checkLength(dst, x)
+	if distance(dst, x) < uintptr(len(x))*8 {
+		panic("kernels: an output overlaps a slice that must be separate")
+	}
+}
+
+// distance returns the number of bytes between the starts of two slices.
+func distance(x, y []float64) uintptr {
+	d := uintptr(unsafe.Pointer(unsafe.SliceData(x))) - uintptr(unsafe.Pointer(unsafe.SliceData(y)))
+	return min(d, -d)
+}

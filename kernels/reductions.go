@@ -1,0 +1,110 @@
+package kernels
+
+import (
+	"math"
+
+	"github.com/extremum/extremum/engine"
+)
+
+// operands are the arguments of a loop over plain vectors.
+type operands struct {
+	o         *Ops
+	dst, x, y []float64
+	a, b      float64
+}
+
+// Dot returns Σ x[i]·y[i].
+func (o *Ops) Dot(x, y []float64) float64 {
+	checkLength(x, y)
+	if len(x) <= engine.BlockLen {
+		return canonical(o.dotBlock(x, y))
+	}
+	return canonical(engine.Reduce(o.pool, len(x), operands{o: o, x: x, y: y}, func(v operands, lo, hi int) engine.Partial {
+		return sum1(v.o.dotBlock(v.x[lo:hi], v.y[lo:hi]))
+	}).Sum[0])
+}
+
+func (o *Ops) dotBlock(x, y []float64) float64 {
+	m := body(len(x))
+	return withTail(o.table.Dot(x[:m], y[:m]), x[m:], y[m:])
+}
+
+// withTail adds Σ x[i]·y[i] over a block's last few elements to the sum of the rest.
+func withTail(sum float64, x, y []float64) float64 {
+	if len(x) == 0 {
+		return sum
+	}
+	var tail float64
+	for i, v := range x {
+		tail = math.FMA(v, y[i], tail)
+	}
+	return sum + tail
+}
+
+// Sum returns Σ x[i].
+func (o *Ops) Sum(x []float64) float64 {
+	return canonical(engine.Reduce(o.pool, len(x), operands{o: o, x: x}, func(v operands, lo, hi int) engine.Partial {
+		m := lo + body(hi-lo)
+		var tail float64
+		for _, x := range v.x[m:hi] {
+			tail += x
+		}
+		return sum1(v.o.table.Sum(v.x[lo:m]) + tail)
+	}).Sum[0])
+}
+
+const (
+	// minSafeSquares is the least sum of squares that underflow cannot have spoilt.
+	minSafeSquares = 0x1p-900
+	// rescale brings the squares of any vector whose sum is unsafe into range.
+	rescale = 0x1p600
+)
+
+// Norm returns √(Σ x[i]²), without overflow or underflow on the way. It is NaN
+// if any element is, and otherwise +Inf if any element is infinite.
+func (o *Ops) Norm(x []float64) float64 {
+	switch squares := o.sumSquares(x); {
+	case squares < minSafeSquares:
+		return math.Sqrt(o.scaledSquares(x, rescale)) / rescale
+	case squares > math.MaxFloat64:
+		return math.Sqrt(o.scaledSquares(x, 1/rescale)) * rescale
+	default:
+		return canonical(math.Sqrt(squares))
+	}
+}
+
+func (o *Ops) sumSquares(x []float64) float64 {
+	if len(x) <= engine.BlockLen {
+		return o.squaresBlock(x)
+	}
+	return engine.Reduce(o.pool, len(x), operands{o: o, x: x}, func(v operands, lo, hi int) engine.Partial {
+		return sum1(v.o.squaresBlock(v.x[lo:hi]))
+	}).Sum[0]
+}
+
+func (o *Ops) squaresBlock(x []float64) float64 {
+	m := body(len(x))
+	return withTail(o.table.SumSquares(x[:m]), x[m:], x[m:])
+}
+
+func (o *Ops) scaledSquares(x []float64, a float64) float64 {
+	return engine.Reduce(o.pool, len(x), operands{o: o, x: x, a: a}, func(v operands, lo, hi int) engine.Partial {
+		m := lo + body(hi-lo)
+		var tail [8]float64
+		scaled := tail[:hi-m]
+		scaleGo(scaled, v.x[m:hi], v.a)
+		return sum1(withTail(v.o.table.ScaledSquares(v.x[lo:m], v.a), scaled, scaled))
+	}).Sum[0]
+}
+
+// MaxAbs returns the largest |x[i]|, 0 for the empty vector, and NaN if any element is NaN.
+func (o *Ops) MaxAbs(x []float64) float64 {
+	return canonical(engine.Reduce(o.pool, len(x), operands{x: x}, func(v operands, lo, hi int) engine.Partial {
+		// Without their signs, floats are ordered like integers, with NaN on top.
+		var largest uint64
+		for _, x := range v.x[lo:hi] {
+			largest = max(largest, math.Float64bits(x)<<1)
+		}
+		return engine.Partial{Max: math.Float64frombits(largest >> 1)}
+	}).Max)
+}

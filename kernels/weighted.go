@@ -1,0 +1,132 @@
+package kernels
+
+import (
+	"github.com/extremum/extremum/engine"
+	"github.com/extremum/extremum/kernels/asm"
+)
+
+// Weighted is a sum of weighted squares or absolute values. Its gradient is cheap
+// enough to recompute in registers, so a whole iteration on it takes one sweep.
+// Weights must not be negative. The subgradient of |x| at 0 is 0.
+type Weighted struct {
+	abs         bool
+	stored      bool
+	weights     []float64
+	base, slope float64
+}
+
+// Squares returns f(x) = Σ w[i]·x[i]². It keeps w.
+func Squares(w []float64) Weighted { return Weighted{stored: true, weights: w} }
+
+// Abs returns f(x) = Σ w[i]·|x[i]|. It keeps w.
+func Abs(w []float64) Weighted { return Weighted{abs: true, stored: true, weights: w} }
+
+// RampSquares returns f(x) = Σ ((base + slope·i)·x[i])², with i from 0.
+func RampSquares(base, slope float64) Weighted { return Weighted{base: base, slope: slope} }
+
+// RampAbs returns f(x) = Σ (base + slope·i)·|x[i]|, with i from 0.
+func RampAbs(base, slope float64) Weighted { return Weighted{abs: true, base: base, slope: slope} }
+
+func (w *Weighted) passes(t *asm.Table) *asm.Passes {
+	switch {
+	case w.abs && w.stored:
+		return &t.AbsSlice
+	case w.abs:
+		return &t.AbsRamp
+	case w.stored:
+		return &t.SquaresSlice
+	default:
+		return &t.SquaresRamp
+	}
+}
+
+// value turns Σ g[i]·x[i], which the kernels sum, into f.
+func (w *Weighted) value(gx float64) float64 {
+	if w.abs {
+		return canonical(gx)
+	}
+	return canonical(gx / 2)
+}
+
+// pass is the arguments of a loop over a weighted objective.
+type pass struct {
+	Weighted
+	body, tail *asm.Passes
+	x, other   []float64
+	beta, t    float64
+}
+
+func (o *Ops) pass(w Weighted, x, other []float64, beta, t float64) pass {
+	if w.stored {
+		checkLength(x, w.weights)
+	} else {
+		w.weights = x // never read, but it lets all kinds be sliced alike
+	}
+	return pass{w, w.passes(o.table), w.passes(o.tail), x, other, beta, t}
+}
+
+// Value returns f(x), and (g,g) for the gradient g there.
+func (o *Ops) Value(w Weighted, x []float64) (f, gg float64) {
+	s := engine.Reduce(o.pool, len(x), o.pass(w, x, nil, 0, 0), func(v pass, lo, hi int) engine.Partial {
+		m := lo + body(hi-lo)
+		gx, gg := v.body.Value(v.x[lo:m], v.weights[lo:m], float64(lo), v.base, v.slope)
+		if m < hi {
+			a, b := v.tail.Value(v.x[m:hi], v.weights[m:hi], float64(m), v.base, v.slope)
+			gx, gg = gx+a, gg+b
+		}
+		return engine.Partial{Sum: [7]float64{gx, gg}}
+	}).Sum
+	return w.value(s[0]), canonical(s[1])
+}
+
+// Gradient stores the gradient at x in dst, and returns f(x).
+func (o *Ops) Gradient(dst []float64, w Weighted, x []float64) float64 {
+	checkOutput(dst, x)
+	if w.stored {
+		checkOutput(dst, w.weights)
+	}
+	return w.value(engine.Reduce(o.pool, len(x), o.pass(w, x, dst, 0, 0), func(v pass, lo, hi int) engine.Partial {
+		m := lo + body(hi-lo)
+		gx := v.body.Gradient(v.x[lo:m], v.other[lo:m], v.weights[lo:m], float64(lo), v.base, v.slope)
+		if m < hi {
+			gx += v.tail.Gradient(v.x[m:hi], v.other[m:hi], v.weights[m:hi], float64(m), v.base, v.slope)
+		}
+		return sum1(gx)
+	}).Sum[0])
+}
+
+// Advance takes one step in one sweep: it sets p = g + beta·p, with g the gradient
+// at x, then x = x − t·p, and returns f and the products at the new x.
+// It gives the same bits as [Ops.Gradient], [Ops.Step] and [Ops.Products] in turn.
+func (o *Ops) Advance(w Weighted, x, p []float64, beta, t float64) (float64, Products) {
+	checkApart(x, p)
+	if w.stored {
+		checkApart(x, w.weights)
+		checkApart(p, w.weights)
+	}
+	s := engine.Reduce(o.pool, len(x), o.pass(w, x, p, beta, t), func(v pass, lo, hi int) engine.Partial {
+		m := lo + body(hi-lo)
+		gx, gp, gg, pp, cross := v.body.Advance(v.x[lo:m], v.other[lo:m], v.weights[lo:m], float64(lo), v.base, v.slope, v.beta, v.t)
+		if m < hi {
+			a, b, c, d, e := v.tail.Advance(v.x[m:hi], v.other[m:hi], v.weights[m:hi], float64(m), v.base, v.slope, v.beta, v.t)
+			gx, gp, gg, pp, cross = gx+a, gp+b, gg+c, pp+d, cross+e
+		}
+		return engine.Partial{Sum: [7]float64{gx, gp, gg, pp, cross}}
+	}).Sum
+	return w.value(s[0]), Products{s[1], s[2], s[3], s[4]}.canonical()
+}
+
+// Probe returns the f, GP and PP that [Ops.Advance] would, and stores nothing.
+func (o *Ops) Probe(w Weighted, x, p []float64, beta, t float64) (f, gp, pp float64) {
+	checkLength(x, p)
+	s := engine.Reduce(o.pool, len(x), o.pass(w, x, p, beta, t), func(v pass, lo, hi int) engine.Partial {
+		m := lo + body(hi-lo)
+		gx, gp, pp := v.body.Probe(v.x[lo:m], v.other[lo:m], v.weights[lo:m], float64(lo), v.base, v.slope, v.beta, v.t)
+		if m < hi {
+			a, b, c := v.tail.Probe(v.x[m:hi], v.other[m:hi], v.weights[m:hi], float64(m), v.base, v.slope, v.beta, v.t)
+			gx, gp, pp = gx+a, gp+b, pp+c
+		}
+		return engine.Partial{Sum: [7]float64{gx, gp, pp}}
+	}).Sum
+	return w.value(s[0]), canonical(s[1]), canonical(s[2])
+}
