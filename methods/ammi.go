@@ -1,0 +1,93 @@
+package methods
+
+import (
+	"fmt"
+	"math"
+)
+
+const (
+	nonsmoothRestart = 500
+	// cancelled is the (p,p)/(g,g) below which the recurrence for (p,p) has lost too many digits.
+	cancelled = 1e-6
+	// collapsed is the (p,p)/(g,g) below which p is rounding error.
+	collapsed = 1e-24
+)
+
+// AMMI is the analogue of the minimal iterations method: Polyak's step along a
+// direction that is turned away from the previous one. It needs the minimum f*.
+// With γ ≤ 1 it is the Camerini–Fratta–Maffioli method.
+//
+//	β  = −α(g,p)/(p,p) if (g,p) < 0, else 0
+//	p₊ = g + βp
+//	x₊ = x − γ(f − f*)/(p₊,p₊)·p₊
+type AMMI struct {
+	// Alpha is α, from 0 to 2. The default is 1.
+	Alpha *float64
+	// Gamma is γ. If 0, it is the problem's degree, the largest value for which convergence is proven.
+	Gamma float64
+	// Restart is the number of steps in a row with β ≠ 0 after which one takes β = 0,
+	// or 0 for never. The default is never on smooth problems and 500 on others.
+	Restart *int
+	// Smooth makes the method answer with the average of its iterates, weighted by
+	// 1/(f − f*). On a quadratic that is the conjugate gradient iterate.
+	// It costs one more evaluation per step.
+	Smooth bool
+}
+
+func (m AMMI) plan(t *task) (plan, error) {
+	alpha, restart := valueOr(m.Alpha, 1), 0
+	if t.Nonsmooth {
+		restart = nonsmoothRestart
+	}
+	restart = valueOr(m.Restart, restart)
+	if !(alpha >= 0 && alpha <= 2) {
+		return plan{}, fmt.Errorf("ammi: alpha is %v: it must be from 0 to 2", alpha)
+	}
+	if restart < 0 {
+		return plan{}, fmt.Errorf("ammi: restart is %d: it must be positive, or 0 for never", restart)
+	}
+	gamma, err := t.polyakGamma("ammi", m.Gamma)
+	vectors := t.stateVectors(blindMoves)
+	if m.Smooth {
+		vectors += 1 + t.meterVectors()
+	}
+	return plan{
+		vectors: vectors, wanders: true, usesMinimum: true,
+		build: func(r *run) stepper {
+			s := &ammiStepper{alpha: alpha, restart: restart}
+			s.state, s.gamma, s.fstar = r.newState(blindMoves), gamma, *r.Minimum
+			if m.Smooth {
+				return &smoothedStepper{inner: s, meter: r.newMeter(), y: r.startVector()}
+			}
+			return s
+		},
+	}, err
+}
+
+type ammiStepper struct {
+	polyakStepper
+	alpha   float64
+	restart int
+	turns   int // steps in a row with β ≠ 0
+}
+
+func (s *ammiStepper) step() (iterate, stall) {
+	if stalled := s.stuck(); stalled != moved {
+		return iterate{}, stalled
+	}
+	if s.at.GP < 0 && (s.restart == 0 || s.turns < s.restart) {
+		beta := -s.alpha * s.at.GP / s.at.PP
+		s.state.aim(beta)
+		pp := math.FMA(beta, math.FMA(beta, s.at.PP, 2*s.at.GP), s.at.GG)
+		if pp < cancelled*s.at.GG {
+			pp = s.state.directionSquare()
+		}
+		if pp > collapsed*s.at.GG {
+			s.turns++
+			return s.advance(pp), moved
+		}
+	}
+	s.turns = 0
+	s.state.aim(0)
+	return s.advance(s.at.GG), moved
+}

@@ -1,0 +1,72 @@
+package methods
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+)
+
+// Beta names a formula for the weight of the old direction in [CG].
+type Beta string
+
+// The formulas, with g₊ the new gradient and g the old.
+const (
+	FletcherReeves Beta = "fr"  // (g₊,g₊)/(g,g)
+	PolakRibiere   Beta = "prp" // (g₊, g₊ − g)/(g,g), also named after Polyak
+)
+
+// CG is the conjugate gradient method for smooth problems: a line search along
+// s = −g + βs. It restarts with −g whenever s does not lead downhill.
+type CG struct {
+	// Beta is the formula for β. The default is PolakRibiere.
+	Beta Beta
+	// Search is the line search. The default is Exact on quadratics and Wolfe elsewhere.
+	Search Search
+}
+
+func (m CG) plan(t *task) (plan, error) {
+	beta := cmp.Or(m.Beta, PolakRibiere)
+	if beta != FletcherReeves && beta != PolakRibiere {
+		return plan{}, fmt.Errorf("cg: beta is %q: it must be %s or %s", beta, FletcherReeves, PolakRibiere)
+	}
+	search, err := t.lineSearch("cg", m.Search)
+	return plan{
+		vectors: t.stateVectors(searchedMoves),
+		build: func(r *run) stepper {
+			return &cgStepper{descent: descent{run: r, state: r.newState(searchedMoves), search: search}, formula: beta}
+		},
+	}, cmp.Or(err, t.needSmooth("cg"))
+}
+
+type cgStepper struct {
+	descent
+	formula Beta
+	oldGG   float64 // 0 before the first step
+}
+
+func (s *cgStepper) step() (iterate, stall) {
+	at := s.at
+	if stalled := at.stuck(); stalled != moved {
+		return iterate{}, stalled
+	}
+	beta := s.beta()
+	s.oldGG = at.GG
+	if slope := -math.FMA(beta, at.GP, at.GG); beta != 0 && slope < 0 {
+		s.state.aim(beta)
+		if s.descend(slope) {
+			return s.at.iterate, moved
+		}
+	}
+	return s.descendSteepest()
+}
+
+func (s *cgStepper) beta() float64 {
+	switch {
+	case s.oldGG == 0:
+		return 0
+	case s.formula == FletcherReeves:
+		return s.at.GG / s.oldGG
+	default:
+		return (s.at.GG - s.at.Cross) / s.oldGG
+	}
+}

@@ -1,0 +1,41 @@
+package methods
+
+// descent is the part of a line search method that does not choose directions.
+type descent struct {
+	*run
+	state  state
+	search lineSearch
+	at     position
+	// gain is t·slope of the last step, or 0 before the first.
+	gain float64
+}
+
+func (d *descent) begin() iterate {
+	d.at = d.state.begin()
+	return d.at.iterate
+}
+
+// descend searches along the direction aimed at, whose slope is given, and
+// reports whether it moved.
+func (d *descent) descend(slope float64) bool {
+	// Expect to gain as much as last time, or at first to move by a distance of 1.
+	first := d.gain / slope
+	if !(first > 0 && finite(first)) {
+		first = 1 / d.at.gradientNorm
+	}
+	t := d.search.find(d.run, d.state, trial{0, d.at.f, slope}, first)
+	if t == 0 {
+		d.gain = 0
+		return false
+	}
+	d.at, d.gain = d.state.advance(t), t*slope
+	return true
+}
+
+func (d *descent) descendSteepest() (iterate, stall) {
+	d.state.aim(0)
+	if !d.descend(-d.at.GG) {
+		return iterate{}, noDescent
+	}
+	return d.at.iterate, moved
+}

@@ -1,0 +1,64 @@
+package methods
+
+import (
+	"encoding/binary"
+	"math"
+	"time"
+
+	"github.com/cespare/xxhash/v2"
+)
+
+// Status says why a solve ended.
+type Status string
+
+// The statuses. Only Converged means that the stopping rule holds.
+const (
+	Converged      Status = "converged"
+	IterationLimit Status = "iteration-limit"
+	TimeLimit      Status = "time-limit"
+	Stalled        Status = "stalled"    // the method can make no more progress
+	Diverged       Status = "diverged"   // f has run away, upwards or downwards
+	NotFinite      Status = "not-finite" // f or its gradient is NaN or infinite
+	Cancelled      Status = "cancelled"
+)
+
+// Result is the outcome of a solve.
+type Result struct {
+	Status Status
+	// Message explains the status or warns about f*. It is often empty.
+	Message string
+	// Rule and Tolerance are the stopping rule that applied.
+	Rule      Rule
+	Tolerance float64
+
+	// X is the last iterate, and F and GradientNorm belong to it.
+	X            []float64
+	F            float64
+	GradientNorm float64
+	// FBest is the least value at any iterate.
+	FBest float64
+
+	Iterations int
+	// Evaluations counts the points at which the objective was evaluated.
+	Evaluations int
+	// Elapsed leaves out allocating the vectors and filling in the start.
+	Elapsed time.Duration
+}
+
+// Checksum returns the XXH64 hash of the little-endian bits of X, with all NaNs
+// taken as equal. Runs with equal checksums ended at the very same point.
+func (r *Result) Checksum() uint64 {
+	hash := xxhash.New()
+	buffer := make([]byte, 0, 8<<10)
+	for i, x := range r.X {
+		if math.IsNaN(x) {
+			x = math.NaN()
+		}
+		buffer = binary.LittleEndian.AppendUint64(buffer, math.Float64bits(x))
+		if len(buffer) == cap(buffer) || i == len(r.X)-1 {
+			_, _ = hash.Write(buffer) // cannot fail
+			buffer = buffer[:0]
+		}
+	}
+	return hash.Sum64()
+}

@@ -1,0 +1,106 @@
+package methods
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/extremum/extremum/kernels"
+	"github.com/extremum/extremum/problems"
+)
+
+const (
+	defaultTolerance     = 1e-8
+	defaultMaxIterations = 1_000_000
+)
+
+// Settings say where a solve runs and when it stops. The zero value is ready to use.
+type Settings struct {
+	// Ops gives the tier and the workers. If nil, the solve uses the fastest tier
+	// and GOMAXPROCS workers of its own.
+	Ops *kernels.Ops
+
+	// Stop is the stopping rule. The default is StopGap where f* is known, and
+	// otherwise StopGradient, or StopStep on a nonsmooth problem.
+	Stop Rule
+	// Tolerance is the rule's ε. The default is the problem's own, or else 1e-8.
+	Tolerance *float64
+	// Minimum replaces the problem's f*.
+	Minimum *float64
+	// MaxIterations limits the steps, by default to 10⁶. With 0, the start is evaluated.
+	MaxIterations *int
+	// Timeout limits the time spent after set-up, unless it is 0.
+	Timeout time.Duration
+
+	// Trace, if set, is called at the start and after every step.
+	Trace func(Progress)
+}
+
+// Progress describes one iterate of a running solve.
+type Progress struct {
+	Iteration    int
+	Evaluations  int
+	Elapsed      time.Duration
+	F            float64
+	GradientNorm float64
+	// X belongs to the solver. It is valid during the call only, and must not be changed.
+	X []float64
+}
+
+// task is a problem and its settings, checked and with every default filled in.
+type task struct {
+	problems.Problem
+	// listedMinimum is the problem's own f*, where Minimum may be the user's.
+	listedMinimum *float64
+	rule          Rule
+	eps           float64
+	maxIterations int
+}
+
+func newTask(p problems.Problem, s Settings) (*task, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	p.Name = cmp.Or(p.Name, "the problem")
+	p.Degree = cmp.Or(p.Degree, 1)
+	t := &task{
+		Problem:       p,
+		listedMinimum: p.Minimum,
+		eps:           valueOr(s.Tolerance, cmp.Or(p.Tolerance, defaultTolerance)),
+		maxIterations: valueOr(s.MaxIterations, defaultMaxIterations),
+	}
+	t.Minimum = cmp.Or(s.Minimum, p.Minimum)
+	t.rule = cmp.Or(s.Stop, t.defaultRule())
+	switch {
+	case t.eps < 0 || !finite(t.eps):
+		return nil, fmt.Errorf("the tolerance is %v: it must be finite and not negative", t.eps)
+	case t.Minimum != nil && !finite(*t.Minimum):
+		return nil, fmt.Errorf("f* is %v: it must be finite", *t.Minimum)
+	case t.maxIterations < 0:
+		return nil, fmt.Errorf("the iteration limit is %d: it must not be negative", t.maxIterations)
+	case s.Timeout < 0:
+		return nil, fmt.Errorf("the time limit is %v: it must not be negative", s.Timeout)
+	}
+	return t, t.checkRule()
+}
+
+func (t *task) needMinimum(who string) error {
+	if t.Minimum == nil {
+		return fmt.Errorf("%s needs the minimum f*, and %s has none: give one", who, t.Name)
+	}
+	return nil
+}
+
+func (t *task) needSmooth(who string) error {
+	if t.Nonsmooth {
+		return fmt.Errorf("%s needs a smooth objective, and %s has kinks: use a subgradient method such as ammi", who, t.Name)
+	}
+	return nil
+}
+
+func valueOr[T any](option *T, fallback T) T {
+	if option == nil {
+		return fallback
+	}
+	return *option
+}

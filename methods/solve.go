@@ -1,0 +1,141 @@
+package methods
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/extremum/extremum/engine"
+	"github.com/extremum/extremum/kernels"
+	"github.com/extremum/extremum/problems"
+)
+
+// Check returns the error that [Solve] would, without solving or allocating.
+func Check(p problems.Problem, m Method, s Settings) error {
+	_, _, err := prepare(p, m, s)
+	return err
+}
+
+func prepare(p problems.Problem, m Method, s Settings) (*task, plan, error) {
+	if m == nil {
+		return nil, plan{}, errors.New("no method given")
+	}
+	t, err := newTask(p, s)
+	if err != nil {
+		return nil, plan{}, err
+	}
+	pl, err := m.plan(t)
+	if err != nil {
+		return nil, plan{}, err
+	}
+	vectors := pl.vectors
+	if t.rule.measuresSteps() {
+		vectors++
+	}
+	if err := engine.CheckMemory(float64(8*float64(vectors)*float64(t.N)) + t.DataBytes); err != nil {
+		return nil, plan{}, fmt.Errorf("%s at n = %d %w", t.Name, t.N, err)
+	}
+	return t, pl, nil
+}
+
+// Solve runs a method on a problem until the stopping rule holds, a limit is
+// reached or ctx ends.
+//
+// An error means that the solve did not start: a bad setting, a method that does
+// not suit the problem, or an [*engine.MemoryError]. How a solve ended is in
+// [Result.Status]. A panic in the objective reaches the caller.
+func Solve(ctx context.Context, p problems.Problem, m Method, s Settings) (Result, error) {
+	t, pl, err := prepare(p, m, s)
+	if err != nil {
+		return Result{}, err
+	}
+	r := &run{task: t, ctx: ctx, ops: s.Ops}
+	if r.ops == nil {
+		pool, err := engine.NewPool(0)
+		if err != nil {
+			return Result{}, err
+		}
+		defer pool.Close()
+		if r.ops, err = kernels.New(pool, kernels.Auto); err != nil {
+			return Result{}, err
+		}
+	}
+	d := &driver{run: r, stepper: pl.build(r), rule: newRuleCheck(r), watch: watch{task: t, plan: pl}, trace: s.Trace}
+	if s.Timeout > 0 {
+		var cancel context.CancelFunc
+		r.ctx, cancel = context.WithTimeout(ctx, s.Timeout)
+		defer cancel()
+	}
+	return d.solve(), nil
+}
+
+// driver counts, traces and stops one solve.
+type driver struct {
+	*run
+	stepper stepper
+	rule    ruleCheck
+	watch   watch
+	trace   func(Progress)
+
+	started    time.Time
+	iterations int
+	current    iterate
+}
+
+func (d *driver) solve() Result {
+	d.started = time.Now()
+	d.current = d.stepper.begin()
+	status, reason := d.iterate()
+	return Result{
+		Status:       status,
+		Message:      d.watch.explain(status, reason, d.iterations),
+		Rule:         d.task.rule,
+		Tolerance:    d.eps,
+		X:            d.current.x,
+		F:            d.current.f,
+		GradientNorm: d.current.gradientNorm,
+		FBest:        d.watch.bestF,
+		Iterations:   d.iterations,
+		Evaluations:  d.evaluations,
+		Elapsed:      time.Since(d.started),
+	}
+}
+
+func (d *driver) iterate() (Status, string) {
+	for {
+		at := d.current
+		if d.trace != nil {
+			d.trace(Progress{d.iterations, d.evaluations, time.Since(d.started), at.f, at.gradientNorm, at.x})
+		}
+		if status, reason := d.watch.observe(at, d.iterations); status != "" {
+			return status, reason
+		}
+		switch {
+		case d.rule.holds(at, d.iterations):
+			return Converged, ""
+		case d.iterations == d.maxIterations:
+			return IterationLimit, ""
+		case d.interrupted():
+			return d.interruption(), ""
+		case d.watch.exhausted(d.iterations):
+			return Stalled, fmt.Sprintf("no progress since step %d", d.watch.lastProgress)
+		}
+		next, stalled := d.stepper.step()
+		if stalled != moved {
+			if d.interrupted() {
+				return d.interruption(), ""
+			}
+			return Stalled, string(stalled)
+		}
+		d.current = next
+		d.iterations++
+	}
+}
+
+func (d *driver) interruption() Status {
+	if errors.Is(d.ctx.Err(), context.DeadlineExceeded) {
+		return TimeLimit
+	}
+	return Cancelled
+}

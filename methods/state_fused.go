@@ -1,0 +1,52 @@
+package methods
+
+import (
+	"math"
+
+	"github.com/extremum/extremum/kernels"
+)
+
+// fusedState holds x and p alone, and recomputes the gradient in every sweep.
+type fusedState struct {
+	*run
+	weighted kernels.Weighted
+	x, p     []float64
+	beta     float64
+}
+
+func (s *fusedState) begin() position { return s.fusedValue(s.weighted, s.x) }
+
+func (s *fusedState) aim(beta float64) { s.beta = beta }
+
+func (s *fusedState) directionSquare() float64 {
+	_, _, pp := s.ops.Probe(s.weighted, s.x, s.p, s.beta, 0)
+	return pp
+}
+
+func (s *fusedState) probe(t float64) trial {
+	s.evaluations++
+	f, gp, _ := s.ops.Probe(s.weighted, s.x, s.p, s.beta, t)
+	return trial{t, f, -gp}
+}
+
+func (s *fusedState) advance(t float64) position {
+	s.evaluations++
+	f, products := s.ops.Advance(s.weighted, s.x, s.p, s.beta, t)
+	return position{iterate{s.x, f, s.fusedNorm(s.weighted, s.x, products.GG), t}, products}
+}
+
+func (r *run) fusedValue(w kernels.Weighted, x []float64) position {
+	r.evaluations++
+	f, gg := r.ops.Value(w, x)
+	return position{iterate{x: x, f: f, gradientNorm: r.fusedNorm(w, x, gg)}, kernels.Products{GG: gg}}
+}
+
+// fusedNorm returns ‖g‖ at x. It stores g only if gg has underflowed, which ends a run.
+func (r *run) fusedNorm(w kernels.Weighted, x []float64, gg float64) float64 {
+	if !(gg < tiny) || r.ops.MaxAbs(x) == 0 {
+		return math.Sqrt(gg)
+	}
+	g := r.vector()
+	r.ops.Gradient(g, w, x)
+	return r.ops.Norm(g)
+}
