@@ -75,12 +75,13 @@ func (s lineSearch) find(r *run, l line, origin trial, t float64) float64 {
 		if b.closed() {
 			break
 		}
-		if low && math.Abs(next-t) <= resolution*t {
+		if low && math.Abs(p.slope) < -origin.slope && math.Abs(next-t) <= resolution*t {
 			return t
 		}
 		t = next
 	}
-	if b.best.f < b.lo.f-b.noise {
+	// Within the noise of f, only a flatter slope shows that lo is any better.
+	if b.best.f < b.lo.f-b.noise || b.best.f < b.lo.f && b.lo.slope <= origin.slope {
 		return b.best.t
 	}
 	return b.lo.t

@@ -12,11 +12,13 @@ type fusedState struct {
 	weighted kernels.Weighted
 	x, p     []float64
 	beta     float64
+	// probed is the last trial's t, or 0. Advancing to it visits no new point.
+	probed float64
 }
 
 func (s *fusedState) begin() position { return s.fusedValue(s.weighted, s.x) }
 
-func (s *fusedState) aim(beta float64) { s.beta = beta }
+func (s *fusedState) aim(beta float64) { s.beta, s.probed = beta, 0 }
 
 func (s *fusedState) directionSquare() float64 {
 	_, _, pp := s.ops.Probe(s.weighted, s.x, s.p, s.beta, 0)
@@ -25,12 +27,15 @@ func (s *fusedState) directionSquare() float64 {
 
 func (s *fusedState) probe(t float64) trial {
 	s.evaluations++
+	s.probed = t
 	f, gp, _ := s.ops.Probe(s.weighted, s.x, s.p, s.beta, t)
 	return trial{t, f, -gp}
 }
 
 func (s *fusedState) advance(t float64) position {
-	s.evaluations++
+	if t != s.probed {
+		s.evaluations++
+	}
 	f, products := s.ops.Advance(s.weighted, s.x, s.p, s.beta, t)
 	return position{iterate{s.x, f, s.fusedNorm(s.weighted, s.x, products.GG), t}, products}
 }

@@ -1,0 +1,101 @@
+package methods_test
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/extremum/extremum/engine"
+	"github.com/extremum/extremum/kernels"
+	. "github.com/extremum/extremum/methods"
+	"github.com/extremum/extremum/problems"
+)
+
+var update = flag.Bool("update", false, "rewrite testdata/checksums.txt")
+
+// blockwise is a user's objective in block form.
+func blockwise(n int) problems.Problem {
+	return problems.Problem{
+		Name: "blockwise", N: n, Start: problems.Repeat(1, -2, 3), Minimum: new(0.0), Degree: 2,
+		Objective: problems.Separable(func(grad, x []float64, first int) (f float64) {
+			for i, v := range x {
+				grad[i] = float64((first+i)%1000+1) * v
+				f += float64(grad[i] * v)
+			}
+			return f / 2
+		}),
+	}
+}
+
+type trajectory struct {
+	problem problems.Problem
+	method  Method
+}
+
+func trajectories() map[string]trajectory {
+	const n = 17*engine.BlockLen + 21
+	return map[string]trajectory{
+		"f1 cg":          {problems.F1(n), CG{}},
+		"f2 polyak":      {problems.F2(n), Polyak{}},
+		"f3 ammi":        {problems.F3(n), AMMI{Alpha: new(1.02)}},
+		"f3 ammi smooth": {problems.F3(n), AMMI{Smooth: true}},
+		"f3 cg wolfe":    {problems.F3(n), CG{Search: Wolfe}},
+		"f4 ammi":        {problems.F4(n), AMMI{}},
+		"blockwise ammi": {blockwise(n), AMMI{}},
+		"blockwise cg":   {blockwise(n), CG{Beta: FletcherReeves}},
+	}
+}
+
+func (j trajectory) fingerprint(t *testing.T, ops *kernels.Ops) string {
+	r := solve(t, j.problem, j.method, Settings{Ops: ops, MaxIterations: new(12)})
+	return fmt.Sprintf("%016x %x %d", r.Checksum(), r.F, r.Evaluations)
+}
+
+// The stored checksums hold on every architecture and in every build.
+func TestChecksumsAreTheSameEverywhere(t *testing.T) {
+	const path = "testdata/checksums.txt"
+	if *update {
+		writeChecksums(t, path)
+	}
+	stored, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, tier := range kernels.Tiers() {
+		for _, workers := range []int{1, 3, 256} {
+			if tier == kernels.Go && workers != 3 {
+				continue
+			}
+			ops := newOps(t, tier, workers)
+			for name, j := range trajectories() {
+				if line := name + ": " + j.fingerprint(t, ops); !strings.Contains(string(stored), line) {
+					t.Errorf("%s with %d workers: %q is not in %s", tier, workers, line, path)
+				}
+			}
+		}
+	}
+}
+
+func TestFusedAndGeneralStatesGiveTheSameBits(t *testing.T) {
+	ops := newOps(t, kernels.Auto, 2)
+	for name, j := range trajectories() {
+		general := trajectory{opaque(t, j.problem), j.method}
+		if got, want := general.fingerprint(t, ops), j.fingerprint(t, ops); got != want {
+			t.Errorf("%s: %s in general, %s fused", name, got, want)
+		}
+	}
+}
+
+func writeChecksums(t *testing.T, path string) {
+	var lines []string
+	for name, j := range trajectories() {
+		lines = append(lines, name+": "+j.fingerprint(t, newOps(t, kernels.Go, 1))+"\n")
+	}
+	slices.Sort(lines)
+	if err := os.WriteFile(path, []byte(strings.Join(lines, "")), 0o600); err != nil {
+		t.Fatal(err)
+	}
+}
