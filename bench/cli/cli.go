@@ -1,0 +1,90 @@
+// Package cli is the command line of bench.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/extremum/extremum/bench/internal/suggest"
+)
+
+// Exit codes, besides those of an interruption.
+const (
+	exitDone     = 0
+	exitNo       = 1
+	exitBadInput = 2
+)
+
+// errNo ends a command whose output already says that the answer is no.
+var errNo = errors.New("the answer is no")
+
+// Main runs the process's command line and returns its exit code.
+// SIGINT and SIGTERM end the command after it has saved what is finished.
+func Main() int {
+	ctx, stop := notifyInterruption()
+	defer stop()
+	return Run(ctx, os.Args[1:], os.Stdout, os.Stderr)
+}
+
+// Run runs one command and returns its exit code. Ending ctx interrupts it.
+func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := newRoot()
+	root.SetArgs(append([]string{}, args...)) // nil would mean the process's arguments
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	err := root.ExecuteContext(ctx)
+	if err != nil && !errors.Is(err, errNo) && !errors.Is(err, context.Cause(ctx)) {
+		fmt.Fprintln(stderr, "bench:", strings.TrimSpace(err.Error()))
+	}
+	switch {
+	case ctx.Err() != nil:
+		fmt.Fprintln(stderr, "bench: interrupted")
+		return interruptionCode(ctx)
+	case errors.Is(err, errNo):
+		return exitNo
+	case err != nil:
+		return exitBadInput
+	}
+	return exitDone
+}
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "bench",
+		Short: "Measure vector kernels and optimisation methods, with the same bits on every CPU",
+		Example: `  bench run
+  bench solve --problem f3 --method ammi -n 1e6`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(explainFlagError)
+	root.AddCommand(newRunCommand(), newSolveCommand(), newListCommand(), newMachineCommand())
+	return root
+}
+
+func explainFlagError(cmd *cobra.Command, err error) error {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		var names []string
+		cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
+		if nearest := suggest.Nearest(unknown.GetSpecifiedName(), names); nearest != "" {
+			return fmt.Errorf("%w; did you mean --%s?", err, nearest)
+		}
+		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+	}
+	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
+		name := "--" + invalid.GetFlag().Name
+		if name == "--n" {
+			name = "-n"
+		}
+		return fmt.Errorf("%s: %w", name, invalid.Unwrap())
+	}
+	return err
+}

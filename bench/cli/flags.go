@@ -1,0 +1,184 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/extremum/extremum/bench/internal/catalog"
+	"github.com/extremum/extremum/bench/internal/profiling"
+	"github.com/extremum/extremum/bench/internal/suggest"
+	"github.com/extremum/extremum/engine"
+	"github.com/extremum/extremum/kernels"
+)
+
+// parsed is a flag whose value is checked and stored as it is read.
+type parsed[T any] struct {
+	field *T
+	parse func(string) (T, error)
+	kind  string
+}
+
+func (p parsed[T]) String() string { return "" }
+func (p parsed[T]) Type() string   { return p.kind }
+
+func (p parsed[T]) Set(text string) (err error) {
+	*p.field, err = p.parse(text)
+	return err
+}
+
+func addFlag[T any](cmd *cobra.Command, field *T, parse func(string) (T, error), name, kind, usage string) {
+	shorthand := ""
+	if len(name) == 1 {
+		shorthand = name
+	}
+	cmd.Flags().VarP(parsed[T]{field, parse, kind}, name, shorthand, usage)
+}
+
+// addChoice adds a flag that takes one of a few names. The field's value is the default.
+func addChoice[T ~string](cmd *cobra.Command, field *T, choices []T, name, usage string) {
+	words := make([]string, len(choices))
+	for i, choice := range choices {
+		words[i] = string(choice)
+	}
+	usage += ": " + strings.Join(words, ", ")
+	if *field != "" {
+		usage += fmt.Sprintf(" (default %s)", *field)
+	}
+	addFlag(cmd, field, func(text string) (T, error) { return suggest.Choose(name, text, choices) }, name, "NAME", usage)
+	complete(cmd, name, words)
+}
+
+func complete(cmd *cobra.Command, flag string, words []string) {
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)) // fails only for an unknown flag
+}
+
+func pointerTo[T any](parse func(string) (T, error)) func(string) (*T, error) {
+	return func(text string) (*T, error) {
+		value, err := parse(text)
+		return &value, err
+	}
+}
+
+func listOf[T any](parse func(string) (T, error)) func(string) ([]T, error) {
+	return func(text string) (values []T, err error) {
+		for word := range strings.SplitSeq(text, ",") {
+			value, err := parse(word)
+			if err != nil {
+				return nil, err
+			}
+			values = append(values, value)
+		}
+		return values, nil
+	}
+}
+
+func parseDuration(text string) (time.Duration, error) {
+	d, err := time.ParseDuration(text)
+	if err != nil || d < 0 {
+		return 0, fmt.Errorf("%q is not a duration such as 100ms, 30s or 5m", text)
+	}
+	return d, nil
+}
+
+type format string
+
+const (
+	formatText  format = "text"
+	formatJSON  format = "json"
+	formatBench format = "bench"
+	formatCSV   format = "csv"
+)
+
+func addFormat(cmd *cobra.Command, field *format, more ...format) {
+	*field = formatText
+	addChoice(cmd, field, append([]format{formatText, formatJSON}, more...), "format", "output format")
+}
+
+// engineFlags choose the tier and the workers.
+type engineFlags struct {
+	tier kernels.Tier
+	// workers has one count unless the command compares several. 0 is the default.
+	workers []int
+}
+
+func (f *engineFlags) add(cmd *cobra.Command, several bool) {
+	f.tier, f.workers = kernels.Auto, []int{0}
+	addChoice(cmd, &f.tier, []kernels.Tier{kernels.Auto, kernels.AVX512, kernels.AVX2, kernels.NEON, kernels.Go}, "tier", "kernels to use")
+	usage := "number of workers (default GOMAXPROCS)"
+	if several {
+		usage += "; a list such as 1,2,4 adds speed-up and efficiency"
+	}
+	addFlag(cmd, &f.workers, func(text string) ([]int, error) {
+		counts, err := listOf(catalog.ParseCount)(text)
+		if err == nil && len(counts) > 1 && !several {
+			err = errors.New("give one number; only run takes a list")
+		}
+		return counts, err
+	}, "workers", "N", usage)
+}
+
+// start returns the operations for each distinct worker count, and a function that ends their workers.
+func (f *engineFlags) start() (each []*kernels.Ops, stop func(), err error) {
+	var pools []*engine.Pool
+	stop = func() {
+		for _, pool := range pools {
+			pool.Close()
+		}
+	}
+	for _, workers := range f.workers {
+		pool, err := engine.NewPool(workers)
+		if err != nil {
+			stop()
+			return nil, nil, fmt.Errorf("--workers: %w", err)
+		}
+		pools = append(pools, pool)
+		ops, err := kernels.New(pool, f.tier)
+		if err != nil {
+			stop()
+			return nil, nil, fmt.Errorf("--tier: %w", err)
+		}
+		if !slices.ContainsFunc(each, func(o *kernels.Ops) bool { return o.Pool().Workers() == pool.Workers() }) {
+			each = append(each, ops)
+		}
+	}
+	return each, stop, nil
+}
+
+// profileFlags ask for a profile of a command's work.
+type profileFlags struct {
+	kind profiling.Kind
+	dir  string
+}
+
+func (f *profileFlags) add(cmd *cobra.Command) {
+	addChoice(cmd, &f.kind, profiling.Kinds(), "profile", "save a profile")
+	cmd.Flags().StringVar(&f.dir, "profile-dir", ".", "`DIR` for the profile")
+}
+
+// during runs work under the profile, if one was asked for.
+func (f *profileFlags) during(cmd *cobra.Command, work func() error) (err error) {
+	if f.kind == "" {
+		if cmd.Flags().Changed("profile-dir") {
+			return errors.New("--profile-dir needs --profile KIND")
+		}
+		return work()
+	}
+	capture, err := profiling.Start(f.kind, f.dir)
+	if err != nil {
+		return fmt.Errorf("--profile-dir: %w", err)
+	}
+	defer func() {
+		path, failure := capture.Stop()
+		if failure != nil {
+			cmd.PrintErrln("bench:", failure)
+			return
+		}
+		cmd.PrintErrf("saved %s; open it with %s\n", path, f.kind.Viewer())
+	}()
+	return work()
+}

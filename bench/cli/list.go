@@ -1,0 +1,82 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/extremum/extremum/bench"
+	"github.com/extremum/extremum/bench/internal/catalog"
+	"github.com/extremum/extremum/bench/internal/output"
+	"github.com/extremum/extremum/bench/internal/suggest"
+	"github.com/extremum/extremum/bench/internal/table"
+)
+
+type listing struct {
+	Problems []listEntry `json:"problems"`
+	Methods  []listEntry `json:"methods"`
+	Suites   []listEntry `json:"suites"`
+	Kernels  []string    `json:"kernels"`
+}
+
+type listEntry struct {
+	Name       string          `json:"name"`
+	Summary    string          `json:"summary"`
+	N          int             `json:"n,omitempty"`
+	Method     string          `json:"method,omitempty"`
+	Parameters []catalog.Param `json:"parameters,omitempty"`
+	Cases      []string        `json:"cases,omitempty"`
+}
+
+func newListCommand() *cobra.Command {
+	var f format
+	cmd := &cobra.Command{
+		Use:   "list",
+		Short: "Show the problems, the methods with their parameters and defaults, and the suites",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if f == formatJSON {
+				return output.JSON(cmd.OutOrStdout(), newListing())
+			}
+			return newListing().writeText(cmd.OutOrStdout())
+		},
+	}
+	addFormat(cmd, &f)
+	return cmd
+}
+
+func newListing() listing {
+	l := listing{Kernels: bench.KernelNames()}
+	for _, p := range catalog.Problems() {
+		l.Problems = append(l.Problems, listEntry{Name: p.Name, Summary: p.Summary, N: p.N, Method: p.Method, Parameters: p.Params})
+	}
+	for _, m := range catalog.Methods() {
+		l.Methods = append(l.Methods, listEntry{Name: m.Name, Summary: m.Summary, Parameters: m.Params})
+	}
+	for _, s := range bench.Suites() {
+		l.Suites = append(l.Suites, listEntry{Name: s.Name, Summary: s.Summary, Cases: suggest.Names(s.Cases, bench.Case.Name)})
+	}
+	return l
+}
+
+func (l listing) writeText(w io.Writer) error {
+	for i, entries := range [][]listEntry{l.Problems, l.Methods, l.Suites} {
+		t := table.New(table.Left([]string{"PROBLEM", "METHOD", "SUITE"}[i]), table.Right("default n"), table.Left("default method"), table.Left(""))
+		for _, e := range entries {
+			n := ""
+			if e.N > 0 {
+				n = table.Size(e.N)
+			}
+			t.Add(e.Name, n, e.Method, e.Summary)
+			for _, p := range e.Parameters {
+				t.Add("  "+p.Name, "", "", fmt.Sprintf("  %s (default %s)", p.Help, p.Default))
+			}
+		}
+		t.Add()
+		if err := t.Write(w); err != nil {
+			return err
+		}
+	}
+	return nil
+}

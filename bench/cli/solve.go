@@ -1,0 +1,121 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/extremum/extremum/bench/internal/catalog"
+	"github.com/extremum/extremum/bench/internal/table"
+	"github.com/extremum/extremum/methods"
+)
+
+type solveCommand struct {
+	engine      engineFlags
+	profile     profileFlags
+	request     catalog.Request
+	settings    methods.Settings
+	trace, save outputFile
+	format      format
+}
+
+func newSolveCommand() *cobra.Command {
+	c := &solveCommand{trace: outputFile{flag: "--trace"}, save: outputFile{flag: "--save"}}
+	cmd := &cobra.Command{
+		Use:     "solve --problem NAME [--method NAME] [-n N]",
+		Short:   "Run one method on one problem",
+		Long:    "Run one method on one problem. The exit code is 1 unless it converges.\n\"bench list\" shows the names, parameters and defaults.",
+		Example: "  bench solve --problem f3 --method ammi -n 1e6 --set alpha=1.02 --set smooth=true",
+		Args:    cobra.NoArgs,
+		RunE:    c.run,
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&c.request.Problem, "problem", "", "the problem's `NAME`")
+	flags.StringVar(&c.request.Method, "method", "", "the method's `NAME` (default the problem's own)")
+	complete(cmd, "problem", catalog.ProblemNames())
+	complete(cmd, "method", catalog.MethodNames())
+	addFlag(cmd, &c.request.N, catalog.ParseSize, "n", "N", "dimension, such as 1000000, 1e6 or 1_000_000 (default the problem's own)")
+	addFlag(cmd, &c.request.Start, listOf(catalog.ParseNumber), "x0", "LIST", "the start: a pattern such as -1.2,1, repeated to length n")
+	flags.StringArrayVar(&c.request.Set, "set", nil, "a parameter of the method or the problem, as `KEY=VALUE`; repeatable")
+	addChoice(cmd, &c.settings.Stop, methods.Rules(), "stop", "stopping rule")
+	addFlag(cmd, &c.settings.Tolerance, pointerTo(catalog.ParseNumber), "eps", "NUMBER", "the rule's tolerance (default the problem's own, or 1e-8)")
+	addFlag(cmd, &c.settings.Minimum, pointerTo(catalog.ParseNumber), "fstar", "NUMBER", "the minimum f* (default the problem's own)")
+	addFlag(cmd, &c.settings.MaxIterations, pointerTo(catalog.ParseCount), "max-iter", "N", "most steps; 0 evaluates the start (default 1e6)")
+	addFlag(cmd, &c.settings.Timeout, parseDuration, "timeout", "DURATION", "time limit, such as 30s")
+	flags.StringVar(&c.trace.path, "trace", "", "save the convergence history to `FILE` as CSV")
+	flags.StringVar(&c.save.path, "save", "", "save the final point to `FILE`, one number a line")
+	c.engine.add(cmd, false)
+	c.profile.add(cmd)
+	addFormat(cmd, &c.format)
+	return cmd
+}
+
+func (c *solveCommand) run(cmd *cobra.Command, _ []string) error {
+	if c.request.Problem == "" {
+		return errors.New(`--problem is missing; "bench list" shows the problems`)
+	}
+	job, err := catalog.Resolve(c.request)
+	if err != nil {
+		return err
+	}
+	if err := cmp.Or(methods.Check(job.Problem, job.Method, c.settings), checkOutputs(c.trace, c.save)); err != nil {
+		return err
+	}
+	each, stop, err := c.engine.start()
+	if err != nil {
+		return err
+	}
+	defer stop()
+	c.settings.Ops = each[0]
+
+	var result methods.Result
+	history := newTrace()
+	if err := c.profile.during(cmd, func() error {
+		defer c.observe(cmd.ErrOrStderr(), history)()
+		result, err = methods.Solve(cmd.Context(), job.Problem, job.Method, c.settings)
+		return err
+	}); err != nil {
+		return err
+	}
+	if result.Message != "" {
+		cmd.PrintErrln("bench:", result.Message)
+	}
+	err = errors.Join(
+		newSolveReport(job, c.settings.Ops, result).write(cmd.OutOrStdout(), c.format),
+		c.trace.write(history.write),
+		c.save.write(func(w io.Writer) error { return writePoint(w, result.X) }))
+	if err == nil && result.Status != methods.Converged {
+		return errNo
+	}
+	return err
+}
+
+// statusInterval is the time between updates of the line that follows a solve on a terminal.
+const statusInterval = 500 * time.Millisecond
+
+// observe feeds the trace and the terminal, where either is wanted, and returns what clears the terminal.
+func (c *solveCommand) observe(stderr io.Writer, history *trace) (end func()) {
+	if c.trace.path != "" {
+		c.settings.Trace = history.add
+	}
+	if !isTerminal(stderr) {
+		return func() {}
+	}
+	const clearLine = "\r\x1b[K"
+	due := statusInterval
+	c.settings.Trace = func(at methods.Progress) {
+		if history.add(at); at.Elapsed >= due {
+			due = at.Elapsed + statusInterval
+			fmt.Fprintf(stderr, "%s%.0f s  step %s  f = %.6g", clearLine, at.Elapsed.Seconds(), table.Count(at.Iteration), at.F)
+		}
+	}
+	return func() {
+		if due > statusInterval {
+			fmt.Fprint(stderr, clearLine)
+		}
+	}
+}

@@ -1,0 +1,75 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/extremum/extremum/bench/internal/catalog"
+	"github.com/extremum/extremum/bench/internal/output"
+	"github.com/extremum/extremum/bench/internal/table"
+	"github.com/extremum/extremum/kernels"
+	"github.com/extremum/extremum/methods"
+)
+
+// shownPoint is the largest n at which the point itself is printed.
+const shownPoint = 16
+
+type solveReport struct {
+	Problem      string          `json:"problem"`
+	Method       string          `json:"method"`
+	N            int             `json:"n"`
+	Tier         kernels.Tier    `json:"tier"`
+	Workers      int             `json:"workers"`
+	Status       methods.Status  `json:"status"`
+	Message      string          `json:"message,omitempty"`
+	Stop         methods.Rule    `json:"stop"`
+	Eps          float64         `json:"eps"`
+	Iterations   int             `json:"iterations"`
+	Evaluations  int             `json:"evaluations"`
+	F            output.Number   `json:"f"`
+	FBest        output.Number   `json:"f_best"`
+	GradientNorm output.Number   `json:"gradient_norm"`
+	Seconds      float64         `json:"seconds"`
+	Checksum     string          `json:"checksum"`
+	X            []output.Number `json:"x,omitempty"`
+}
+
+func newSolveReport(job catalog.Job, ops *kernels.Ops, r methods.Result) solveReport {
+	report := solveReport{
+		Problem: job.Problem.Name, Method: job.MethodName, N: job.Problem.N, Tier: ops.Tier(), Workers: ops.Pool().Workers(),
+		Status: r.Status, Message: r.Message, Stop: r.Rule, Eps: r.Tolerance, Iterations: r.Iterations, Evaluations: r.Evaluations,
+		F: output.Number(r.F), FBest: output.Number(r.FBest), GradientNorm: output.Number(r.GradientNorm),
+		Seconds: r.Elapsed.Seconds(), Checksum: output.Checksum(r.Checksum()),
+	}
+	if len(r.X) <= shownPoint {
+		report.X = output.Numbers(r.X)
+	}
+	return report
+}
+
+func (r solveReport) write(w io.Writer, f format) error {
+	if f == formatJSON {
+		return output.JSON(w, r)
+	}
+	t := table.New(table.Left(""), table.Left(""))
+	t.Add("solve", fmt.Sprintf("%s by %s, n = %s (%s, %s)", r.Problem, r.Method, table.Count(r.N), r.Tier, table.Plural(r.Workers, "worker")))
+	t.Add("status", fmt.Sprintf("%s (rule %s, ε = %g)", r.Status, r.Stop, r.Eps))
+	t.Add("iterations", table.Count(r.Iterations))
+	t.Add("evaluations", table.Count(r.Evaluations))
+	t.Add("f", fmt.Sprintf("%.12g", r.F))
+	if r.FBest < r.F {
+		t.Add("best f", fmt.Sprintf("%.12g", r.FBest))
+	}
+	t.Add("‖g‖", fmt.Sprintf("%.3g", r.GradientNorm))
+	elapsed := table.Duration(r.Seconds)
+	if r.Iterations > 1 {
+		elapsed += fmt.Sprintf(" (%s a step)", table.Duration(r.Seconds/float64(r.Iterations)))
+	}
+	t.Add("time", elapsed)
+	t.Add("checksum", r.Checksum)
+	if r.X != nil {
+		t.Add("x", strings.Trim(fmt.Sprintf("%.10g", r.X), "[]"))
+	}
+	return t.Write(w)
+}

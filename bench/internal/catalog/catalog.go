@@ -1,0 +1,64 @@
+// Package catalog gives the problems, the methods and their parameters the names that users type.
+package catalog
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/extremum/extremum/bench/internal/suggest"
+	"github.com/extremum/extremum/methods"
+	"github.com/extremum/extremum/problems"
+)
+
+// Request is a problem and a method as a user names them.
+type Request struct {
+	Problem string
+	// Method and N may be left to the problem's defaults.
+	Method string
+	N      int
+	// Start is a pattern that replaces the problem's start, unless it is empty.
+	Start []float64
+	// Set holds parameters of either, as KEY=VALUE.
+	Set []string
+}
+
+// Job is a request, ready to solve.
+type Job struct {
+	Problem    problems.Problem
+	Method     methods.Method
+	MethodName string
+}
+
+// Resolve looks up a request's names and applies its parameters.
+func Resolve(r Request) (Job, error) {
+	problem, err := suggest.Find("problem", r.Problem, Problems(), problemName)
+	if err != nil {
+		return Job{}, err
+	}
+	method, err := suggest.Find("method", cmp.Or(r.Method, problem.Method), Methods(), methodName)
+	if err != nil {
+		return Job{}, err
+	}
+	if err := assign(slices.Concat(method.Params, problem.Params), r.Set); err != nil {
+		return Job{}, err
+	}
+	job := Job{Problem: problem.build(cmp.Or(r.N, problem.N)), Method: method.value, MethodName: method.Name}
+	if len(r.Start) > job.Problem.N {
+		return Job{}, fmt.Errorf("the start has %d numbers, but n is %d", len(r.Start), job.Problem.N)
+	}
+	if len(r.Start) > 0 {
+		job.Problem.Start = problems.Repeat(r.Start...)
+	}
+	return job, nil
+}
+
+// ProblemNames returns the names of [Problems].
+func ProblemNames() []string { return suggest.Names(Problems(), problemName) }
+
+// MethodNames returns the names of [Methods].
+func MethodNames() []string { return suggest.Names(Methods(), methodName) }
+
+func problemName(p Problem) string { return p.Name }
+
+func methodName(m Method) string { return m.Name }

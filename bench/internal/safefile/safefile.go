@@ -1,0 +1,92 @@
+// Package safefile writes files so that a crash or a full disk leaves the old content or the new.
+package safefile
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Check reports whether [Write] can be expected to work, and changes nothing.
+// Calling it before long work keeps that work from being lost.
+func Check(path string) error {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return fmt.Errorf("cannot write %s: it is a folder", path)
+	}
+	if IsStream(path) {
+		return nil
+	}
+	f, err := createBeside(resolve(path))
+	if err != nil {
+		return describe(path, err)
+	}
+	return errors.Join(f.Close(), os.Remove(f.Name()))
+}
+
+// IsStream reports whether path is a device or a pipe, which can be written only once.
+func IsStream(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.Mode().IsRegular() || path == "/dev/stdout" || path == "/dev/stderr"
+}
+
+// Write replaces the file at path with what content writes.
+func Write(path string, content func(io.Writer) error) error {
+	if IsStream(path) {
+		f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+		if err == nil {
+			err = errors.Join(fill(f, content), f.Close())
+		}
+		return describe(path, err)
+	}
+	target := resolve(path)
+	f, err := createBeside(target)
+	if err != nil {
+		return describe(path, err)
+	}
+	if old, err := os.Stat(target); err == nil {
+		_ = f.Chmod(old.Mode().Perm()) // some file systems have no permissions
+	}
+	if err = errors.Join(fill(f, content), f.Sync(), f.Close()); err == nil {
+		err = os.Rename(f.Name(), target)
+	}
+	if err != nil {
+		_ = os.Remove(f.Name())
+	}
+	return describe(path, err)
+}
+
+func fill(f *os.File, content func(io.Writer) error) error {
+	buffered := bufio.NewWriterSize(f, 1<<16)
+	if err := content(buffered); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}
+
+// resolve follows symbolic links, so that they are written through and not replaced.
+func resolve(path string) string {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		return target
+	}
+	return path
+}
+
+func createBeside(path string) (*os.File, error) {
+	return os.OpenFile(filepath.Join(filepath.Dir(path), ".tmp-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+}
+
+// describe names the user's path in place of the temporary one.
+func describe(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}

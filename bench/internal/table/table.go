@@ -1,0 +1,67 @@
+// Package table lays out text in columns, and words the numbers that go there.
+package table
+
+import (
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/mattn/go-runewidth"
+)
+
+// Column is a heading and an alignment.
+type Column struct {
+	heading string
+	right   bool
+}
+
+// Left returns a column of text.
+func Left(heading string) Column { return Column{heading: heading} }
+
+// Right returns a column of numbers.
+func Right(heading string) Column { return Column{heading: heading, right: true} }
+
+// Table is rows of cells under headings.
+type Table struct {
+	columns []Column
+	rows    [][]string
+}
+
+// New returns a table with no rows.
+func New(columns ...Column) *Table { return &Table{columns: columns} }
+
+// Add appends a row. Missing cells are empty.
+func (t *Table) Add(cells ...string) {
+	t.rows = append(t.rows, slices.Concat(cells, make([]string, len(t.columns)-len(cells))))
+}
+
+// Write prints the table, without the columns that are empty in every row.
+func (t *Table) Write(w io.Writer) error {
+	measure := runewidth.Condition{} // the same layout in every locale
+	lines := make([]string, 1+len(t.rows))
+	for c, column := range t.columns {
+		cells, width := []string{column.heading}, 0
+		for _, row := range t.rows {
+			cells, width = append(cells, row[c]), max(width, measure.StringWidth(row[c]))
+		}
+		if width == 0 {
+			continue
+		}
+		width = max(width, measure.StringWidth(column.heading))
+		for i, cell := range cells {
+			if column.right {
+				lines[i] += measure.FillLeft(cell, width) + "  "
+			} else {
+				lines[i] += measure.FillRight(cell, width) + "  "
+			}
+		}
+	}
+	for i := range lines {
+		lines[i] = strings.TrimRight(lines[i], " ") + "\n"
+	}
+	if lines[0] == "\n" {
+		lines = lines[1:]
+	}
+	_, err := io.WriteString(w, strings.Join(lines, ""))
+	return err
+}

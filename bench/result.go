@@ -1,0 +1,91 @@
+package bench
+
+import (
+	"math"
+	"slices"
+
+	"golang.org/x/perf/benchmath"
+)
+
+// Result is the measurement of one case. Its methods return NaN for what was not measured.
+type Result struct {
+	Name       string
+	N, Workers int
+	Samples    []Sample
+	// Bytes is what one operation reads plus what it writes, or 0 if that is unknown.
+	Bytes float64
+	// Outcome is set for a solve.
+	Outcome *Outcome
+}
+
+// Sample is one timing on fresh allocations. Times are per operation, and 0 if not measured.
+type Sample struct {
+	Repeats int
+	Seconds float64
+	// GonumSeconds is for the same work built from gonum calls.
+	GonumSeconds float64
+	// LimitSeconds is for bare sweeps that move as much memory.
+	LimitSeconds float64
+}
+
+// Seconds returns the median time of one operation.
+func (r Result) Seconds() float64 { return median(r.each(seconds)) }
+
+// Spread returns how far the 95% confidence interval of the median reaches from it, as a share of it.
+// It needs six samples.
+func (r Result) Spread() float64 {
+	if len(r.Samples) < fewestSamples {
+		return math.NaN()
+	}
+	s := benchmath.AssumeNothing.Summary(benchmath.NewSample(r.each(seconds), &benchmath.DefaultThresholds), 0.95)
+	return max(s.Hi-s.Center, s.Center-s.Lo) / s.Center
+}
+
+// BytesPerSecond returns the bandwidth at the median time.
+func (r Result) BytesPerSecond() float64 { return known(r.Bytes) / r.Seconds() }
+
+// OverGonum returns the median, over the samples, of gonum's time divided by ours.
+func (r Result) OverGonum() float64 {
+	return median(r.each(func(s Sample) float64 { return known(s.GonumSeconds) / s.Seconds }))
+}
+
+// ShareOfLimit returns the median, over the samples, of the bare sweeps' time divided by ours.
+func (r Result) ShareOfLimit() float64 {
+	return median(r.each(func(s Sample) float64 { return known(s.LimitSeconds) / s.Seconds }))
+}
+
+// Over returns the median of base's time divided by r's, sample by sample.
+// It is for results that [MeasureEach] took in alternation.
+func (r Result) Over(base Result) float64 {
+	ratios := make([]float64, min(len(r.Samples), len(base.Samples)))
+	for i := range ratios {
+		ratios[i] = base.Samples[i].Seconds / r.Samples[i].Seconds
+	}
+	return median(ratios)
+}
+
+func seconds(s Sample) float64 { return s.Seconds }
+
+func (r Result) each(value func(Sample) float64) []float64 {
+	values := make([]float64, len(r.Samples))
+	for i, s := range r.Samples {
+		values[i] = value(s)
+	}
+	return values
+}
+
+func known(x float64) float64 {
+	if x == 0 {
+		return math.NaN()
+	}
+	return x
+}
+
+// median sorts its argument.
+func median(x []float64) float64 {
+	if len(x) == 0 {
+		return math.NaN()
+	}
+	slices.Sort(x)
+	return (x[(len(x)-1)/2] + x[len(x)/2]) / 2
+}

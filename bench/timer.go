@@ -1,0 +1,61 @@
+package bench
+
+import (
+	"context"
+	"runtime"
+	"time"
+
+	"github.com/extremum/extremum/kernels"
+)
+
+// timer times operations on one pool and tier.
+type timer struct {
+	ops *kernels.Ops
+	// duration is the length of one sample of a case's own work.
+	duration time.Duration
+}
+
+// largeVector is the length from which dead vectors are collected between timings.
+const largeVector = 1 << 16
+
+// release collects earlier vectors now, so that the collector does not run during a timing.
+func (t *timer) release(n int) {
+	if n >= largeVector {
+		runtime.GC()
+	}
+}
+
+// time runs a workload on fresh vectors for about the given time, and returns its seconds per repeat.
+func (t *timer) time(ctx context.Context, w workload, n int, duration time.Duration) (repeats int, seconds float64) {
+	t.release(n)
+	vectors := make([][]float64, w.vectors)
+	for i := range vectors {
+		vectors[i] = t.ops.Pool().Vector(n)
+	}
+	t.release(n) // allocating may have started a collection
+	operation := w.prepare(t.ops, vectors)
+
+	// Warming up also finds a batch that is long enough to hide the cost of reading the clock.
+	batch := 1
+	for start := time.Now(); ctx.Err() == nil; {
+		if repeat(operation, batch) < duration/50 {
+			batch *= 2
+		} else if time.Since(start) >= duration/5 {
+			break
+		}
+	}
+	var total time.Duration
+	for repeats == 0 || total < duration && ctx.Err() == nil {
+		total += repeat(operation, batch)
+		repeats += batch
+	}
+	return repeats, total.Seconds() / float64(repeats)
+}
+
+func repeat(operation func(), times int) time.Duration {
+	start := time.Now()
+	for range times {
+		operation()
+	}
+	return time.Since(start)
+}
