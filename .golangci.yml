@@ -7,7 +7,6 @@ linters:
     - gocognit
     - gocritic
     - intrange
-    - misspell
     - modernize
     - nilerr
     - revive
@@ -18,10 +17,10 @@ linters:
     errcheck:
       # Messages to standard error have nowhere to report their own failure.
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    gocritic:
+      disabled-checks: [exitAfterDefer]
     gocognit:
       min-complexity: 35
-    misspell:
-      locale: UK
     revive:
       rules:
         - name: exported

@@ -86,8 +86,8 @@ func TestAgainstGonum(t *testing.T) {
 			}
 		}
 		check("the reductions",
-			scalars(o.Dot(v.a, v.b), o.Sum(v.a), o.Norm(v.a), o.MaxAbs(v.a)),
-			scalars(floats.Dot(v.a, v.b), floats.Sum(v.a), floats.Norm(v.a, 2), floats.Norm(v.a, math.Inf(1))))
+			scalars(o.Dot(v.a, v.b), o.Sum(v.a), o.Norm(v.a), o.MaxAbs(v.a), o.Distance(v.a, v.b)),
+			scalars(floats.Dot(v.a, v.b), floats.Sum(v.a), floats.Norm(v.a, 2), floats.Norm(v.a, math.Inf(1)), floats.Distance(v.a, v.b, 2)))
 		want := v.clone()
 		o.Axpy(v.b, 0.3, v.a)
 		floats.AddScaled(want.b, 0.3, want.a)

@@ -66,6 +66,7 @@ func allCalls() []call {
 		{"Sum", func(o *Ops, v vectors) []float64 { return scalars(o.Sum(v.a)) }},
 		{"Norm", func(o *Ops, v vectors) []float64 { return scalars(o.Norm(v.a)) }},
 		{"ScaledNorm", func(o *Ops, v vectors) []float64 { o.Scale(v.a, 1e200, v.a); return scalars(o.Norm(v.a)) }},
+		{"Distance", func(o *Ops, v vectors) []float64 { return scalars(o.Distance(v.a, v.b)) }},
 		{"MaxAbs", func(o *Ops, v vectors) []float64 { return scalars(o.MaxAbs(v.a)) }},
 		{"Axpy", func(o *Ops, v vectors) []float64 { o.Axpy(v.b, 0.3, v.a); return nil }},
 		{"ZeroAxpy", func(o *Ops, v vectors) []float64 { o.Axpy(v.b, 0, v.a); return nil }},

@@ -15,6 +15,7 @@ func portableTable() *asm.Table {
 		Sum:           sumGo,
 		SumSquares:    func(x []float64) float64 { return dotGo(x, x) },
 		ScaledSquares: scaledSquaresGo,
+		Separation:    separationGo,
 		Scale:         scaleGo,
 		AddScaled:     addScaledGo,
 		Combine:       combineGo,
@@ -79,6 +80,15 @@ func scaledSquaresGo(x []float64, a float64) float64 {
 	for i, v := range x {
 		j := wideLane(i, len(x))
 		sum[j] = math.FMA(a*v, a*v, sum[j])
+	}
+	return sum.total()
+}
+
+func separationGo(x, y []float64, a float64) float64 {
+	var sum wideLanes
+	for i, v := range x {
+		j, d := wideLane(i, len(x)), a*(v-y[i])
+		sum[j] = math.FMA(d, d, sum[j])
 	}
 	return sum.total()
 }

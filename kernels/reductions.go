@@ -63,13 +63,23 @@ const (
 // Norm returns √(Σ x[i]²), without overflow or underflow on the way. It is NaN
 // if any element is, and otherwise +Inf if any element is infinite.
 func (o *Ops) Norm(x []float64) float64 {
-	switch squares := o.sumSquares(x); {
-	case squares < minSafeSquares:
-		return math.Sqrt(o.scaledSquares(x, rescale)) / rescale
-	case squares > math.MaxFloat64:
-		return math.Sqrt(o.scaledSquares(x, 1/rescale)) * rescale
+	return safeRoot(func(scale float64) float64 {
+		if scale == 1 {
+			return o.sumSquares(x)
+		}
+		return o.scaledSquares(x, scale)
+	})
+}
+
+// safeRoot returns the root of a sum of squares, which it forms again with scaled terms if it is out of range.
+func safeRoot(squares func(scale float64) float64) float64 {
+	switch plain := squares(1); {
+	case plain < minSafeSquares:
+		return math.Sqrt(squares(rescale)) / rescale
+	case plain > math.MaxFloat64:
+		return math.Sqrt(squares(1/rescale)) * rescale
 	default:
-		return canonical(math.Sqrt(squares))
+		return canonical(math.Sqrt(plain))
 	}
 }
 
@@ -95,6 +105,21 @@ func (o *Ops) scaledSquares(x []float64, a float64) float64 {
 		scaleGo(scaled, v.x[m:hi], v.a)
 		return sum1(withTail(v.o.table.ScaledSquares(v.x[lo:m], v.a), scaled, scaled))
 	}).Sum[0]
+}
+
+// Distance returns the [Ops.Norm] of x − y, without storing that.
+func (o *Ops) Distance(x, y []float64) float64 {
+	checkLength(x, y)
+	return safeRoot(func(scale float64) float64 {
+		return engine.Reduce(o.pool, len(x), operands{o: o, x: x, y: y, a: scale}, func(v operands, lo, hi int) engine.Partial {
+			m := lo + body(hi-lo)
+			sum := v.o.table.Separation(v.x[lo:m], v.y[lo:m], v.a)
+			if m < hi {
+				sum += separationGo(v.x[m:hi], v.y[m:hi], v.a)
+			}
+			return sum1(sum)
+		}).Sum[0]
+	})
 }
 
 // MaxAbs returns the largest |x[i]|, 0 for the empty vector, and NaN if any element is NaN.

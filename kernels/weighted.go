@@ -13,6 +13,7 @@ type Weighted struct {
 	stored      bool
 	weights     []float64
 	base, slope float64
+	first       int // the ramp's index at x[0]
 }
 
 // Squares returns f(x) = Σ w[i]·x[i]². It keeps w.
@@ -26,6 +27,14 @@ func RampSquares(base, slope float64) Weighted { return Weighted{base: base, slo
 
 // RampAbs returns f(x) = Σ (base + slope·i)·|x[i]|, with i from 0.
 func RampAbs(base, slope float64) Weighted { return Weighted{abs: true, base: base, slope: slope} }
+
+// Part returns the terms lo ≤ i < hi of the sum, as a function of x[lo:hi].
+func (w Weighted) Part(lo, hi int) Weighted {
+	if w.first += lo; w.stored {
+		w.weights = w.weights[lo:hi]
+	}
+	return w
+}
 
 func (w *Weighted) passes(t *asm.Table) *asm.Passes {
 	switch {
@@ -69,9 +78,9 @@ func (o *Ops) pass(w Weighted, x, other []float64, beta, t float64) pass {
 func (o *Ops) Value(w Weighted, x []float64) (f, gg float64) {
 	s := engine.Reduce(o.pool, len(x), o.pass(w, x, nil, 0, 0), func(v pass, lo, hi int) engine.Partial {
 		m := lo + body(hi-lo)
-		gx, gg := v.body.Value(v.x[lo:m], v.weights[lo:m], float64(lo), v.base, v.slope)
+		gx, gg := v.body.Value(v.x[lo:m], v.weights[lo:m], float64(v.first+lo), v.base, v.slope)
 		if m < hi {
-			a, b := v.tail.Value(v.x[m:hi], v.weights[m:hi], float64(m), v.base, v.slope)
+			a, b := v.tail.Value(v.x[m:hi], v.weights[m:hi], float64(v.first+m), v.base, v.slope)
 			gx, gg = gx+a, gg+b
 		}
 		return engine.Partial{Sum: [7]float64{gx, gg}}
@@ -87,9 +96,9 @@ func (o *Ops) Gradient(dst []float64, w Weighted, x []float64) float64 {
 	}
 	return w.value(engine.Reduce(o.pool, len(x), o.pass(w, x, dst, 0, 0), func(v pass, lo, hi int) engine.Partial {
 		m := lo + body(hi-lo)
-		gx := v.body.Gradient(v.x[lo:m], v.other[lo:m], v.weights[lo:m], float64(lo), v.base, v.slope)
+		gx := v.body.Gradient(v.x[lo:m], v.other[lo:m], v.weights[lo:m], float64(v.first+lo), v.base, v.slope)
 		if m < hi {
-			gx += v.tail.Gradient(v.x[m:hi], v.other[m:hi], v.weights[m:hi], float64(m), v.base, v.slope)
+			gx += v.tail.Gradient(v.x[m:hi], v.other[m:hi], v.weights[m:hi], float64(v.first+m), v.base, v.slope)
 		}
 		return sum1(gx)
 	}).Sum[0])
@@ -106,9 +115,9 @@ func (o *Ops) Advance(w Weighted, x, p []float64, beta, t float64) (float64, Pro
 	}
 	s := engine.Reduce(o.pool, len(x), o.pass(w, x, p, beta, t), func(v pass, lo, hi int) engine.Partial {
 		m := lo + body(hi-lo)
-		gx, gp, gg, pp, cross := v.body.Advance(v.x[lo:m], v.other[lo:m], v.weights[lo:m], float64(lo), v.base, v.slope, v.beta, v.t)
+		gx, gp, gg, pp, cross := v.body.Advance(v.x[lo:m], v.other[lo:m], v.weights[lo:m], float64(v.first+lo), v.base, v.slope, v.beta, v.t)
 		if m < hi {
-			a, b, c, d, e := v.tail.Advance(v.x[m:hi], v.other[m:hi], v.weights[m:hi], float64(m), v.base, v.slope, v.beta, v.t)
+			a, b, c, d, e := v.tail.Advance(v.x[m:hi], v.other[m:hi], v.weights[m:hi], float64(v.first+m), v.base, v.slope, v.beta, v.t)
 			gx, gp, gg, pp, cross = gx+a, gp+b, gg+c, pp+d, cross+e
 		}
 		return engine.Partial{Sum: [7]float64{gx, gp, gg, pp, cross}}
@@ -121,9 +130,9 @@ func (o *Ops) Probe(w Weighted, x, p []float64, beta, t float64) (f, gp, pp floa
 	checkLength(x, p)
 	s := engine.Reduce(o.pool, len(x), o.pass(w, x, p, beta, t), func(v pass, lo, hi int) engine.Partial {
 		m := lo + body(hi-lo)
-		gx, gp, pp := v.body.Probe(v.x[lo:m], v.other[lo:m], v.weights[lo:m], float64(lo), v.base, v.slope, v.beta, v.t)
+		gx, gp, pp := v.body.Probe(v.x[lo:m], v.other[lo:m], v.weights[lo:m], float64(v.first+lo), v.base, v.slope, v.beta, v.t)
 		if m < hi {
-			a, b, c := v.tail.Probe(v.x[m:hi], v.other[m:hi], v.weights[m:hi], float64(m), v.base, v.slope, v.beta, v.t)
+			a, b, c := v.tail.Probe(v.x[m:hi], v.other[m:hi], v.weights[m:hi], float64(v.first+m), v.base, v.slope, v.beta, v.t)
 			gx, gp, pp = gx+a, gp+b, pp+c
 		}
 		return engine.Partial{Sum: [7]float64{gx, gp, pp}}

@@ -18,7 +18,8 @@ const (
 )
 
 const (
-	maxTrials = 120
+	maxTrials     = 120
+	exactFlatness = 1e-9
 	// valueNoise is the relative difference of f below which only slopes are trusted.
 	valueNoise = 1e-11
 	// resolution is the relative difference below which two step lengths are the same.
@@ -41,12 +42,14 @@ type lineSearch struct {
 	// decrease and flatness are Wolfe's c₁ and c₂.
 	decrease, flatness float64
 	quadratic          bool
+	// cautious extrapolates by slopes alone, which is slower but does not leap over a narrow well.
+	cautious bool
 }
 
 func (t *task) lineSearch(method string, search Search) (lineSearch, error) {
 	switch {
 	case search == Exact || search == "" && t.Quadratic:
-		return lineSearch{flatness: 1e-9, quadratic: t.Quadratic}, nil
+		return lineSearch{flatness: exactFlatness, quadratic: t.Quadratic}, nil
 	case search == Wolfe || search == "":
 		return lineSearch{decrease: 1e-4, flatness: 0.1}, nil
 	}
@@ -57,6 +60,7 @@ func (t *task) lineSearch(method string, search Search) (lineSearch, error) {
 // conditions it returns the best that it saw, which is 0 if none was lower than origin.
 func (s lineSearch) find(r *run, l line, origin trial, t float64) float64 {
 	b := newBracket(origin)
+	b.cautious = s.cautious
 	for range maxTrials {
 		if r.interrupted() {
 			break
@@ -100,6 +104,7 @@ func (s lineSearch) decreases(origin, p trial, noise float64) bool {
 type bracket struct {
 	lo, hi, last, best trial
 	noise              float64
+	cautious           bool
 	// width and slope are as they were at the last clear progress, which was idle trials ago.
 	width, slope float64
 	idle         int
@@ -131,6 +136,11 @@ func (b *bracket) next(p trial, low bool) float64 {
 	width := b.hi.t - b.lo.t
 	within := func(share float64) float64 { return math.FMA(share, width, b.lo.t) }
 	switch {
+	case math.IsInf(width, 1) && b.cautious:
+		if t := secant(before, p); t > p.t {
+			return min(t, maxGrowth*p.t)
+		}
+		return 2 * p.t
 	case math.IsInf(width, 1):
 		if t := b.interpolate(before, p); t > p.t {
 			return min(t, maxGrowth*p.t)

@@ -2,6 +2,7 @@ package methods
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"github.com/extremum/extremum/engine"
@@ -14,14 +15,32 @@ type Method interface {
 	plan(t *task) (plan, error)
 }
 
+// inequalityMethod is a method that can solve variational inequalities.
+type inequalityMethod interface{ solvesInequalities() }
+
+// within checks that a parameter lies strictly between two bounds.
+func within(method, name string, value, lo, hi float64) error {
+	switch {
+	case value > lo && value < hi:
+		return nil
+	case math.IsInf(hi, 1):
+		return fmt.Errorf("%s: %s is %v: it must be finite and above %v", method, name, value, lo)
+	}
+	return fmt.Errorf("%s: %s is %v: it must be above %v and below %v", method, name, value, lo, hi)
+}
+
 // plan is what the driver must know about a method before it runs.
 type plan struct {
 	// vectors is how many of length n the method holds.
-	vectors int
+	vectors float64
 	// wanders says that f may rise for many steps in a run that will converge.
 	wanders bool
 	// usesMinimum says that the steps depend on f*.
 	usesMinimum bool
+	// slow, if set, explains a run that reaches a limit.
+	slow string
+	// noiseSteps is the step at which StopNoise holds, or nil if the method has no such rule here.
+	noiseSteps *int
 	// build allocates the method's vectors, and evaluates nothing.
 	build func(r *run) stepper
 }
@@ -59,10 +78,14 @@ const tiny = 0x1p-960
 // run is what a method may use during one solve.
 type run struct {
 	*task
-	ctx         context.Context
-	ops         *kernels.Ops
-	evaluations int
+	ctx context.Context
+	ops *kernels.Ops
+	// An evaluation gives a value and a gradient, of which a method may use only one.
+	evaluations, unusedValues, unusedGradients int
+	hessians                                   int
 }
+
+func (r *run) wasteGradient() { r.unusedGradients++ }
 
 func (r *run) vector() []float64 { return r.ops.Pool().Vector(r.N) }
 

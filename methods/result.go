@@ -31,7 +31,8 @@ type Result struct {
 	Rule      Rule
 	Tolerance float64
 
-	// X is the last iterate, and F and GradientNorm belong to it.
+	// X is the last iterate, and F and GradientNorm belong to it. For a variational inequality,
+	// GradientNorm is the residual, and so is F unless the inequality has a merit of its own.
 	X            []float64
 	F            float64
 	GradientNorm float64
@@ -39,8 +40,10 @@ type Result struct {
 	FBest float64
 
 	Iterations int
-	// Evaluations counts the points at which the objective was evaluated.
+	// Evaluations counts the points at which the objective or the operator was evaluated.
 	Evaluations int
+	// Values, Gradients and Hessians count those that the method used. An operator counts as a gradient.
+	Values, Gradients, Hessians int
 	// Elapsed leaves out allocating the vectors and filling in the start.
 	Elapsed time.Duration
 }

@@ -1,6 +1,7 @@
 package methods
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -19,15 +20,22 @@ const (
 	StopDecrease   Rule = "decrease"   // |f₊ − f| ≤ ε·t·‖g‖₂, with t the step's multiplier
 	// StopCombined holds when f − f₊ < ε(1+|f₊|), ‖x₊ − x‖₂ < √ε(1+‖x₊‖₂) and ‖g₊‖₂ ≤ ∛ε(1+|f₊|).
 	StopCombined Rule = "combined"
+	// StopResidual holds when ‖x − π(x − F(x))‖₂ ≤ ε. Without constraints that is StopGradient.
+	StopResidual Rule = "residual"
+	// StopNoise ends [ExtragradientReg] at the last step k whose δₖ is no less than the operator's
+	// known noise. Later steps would fit the noise. It takes no tolerance.
+	StopNoise Rule = "noise"
 )
 
 // Rules returns all stopping rules.
 func Rules() []Rule {
-	return []Rule{StopGap, StopGradient, StopStep, StopCoordinate, StopDecrease, StopCombined}
+	return []Rule{StopGap, StopGradient, StopStep, StopCoordinate, StopDecrease, StopCombined, StopResidual, StopNoise}
 }
 
 func (t *task) defaultRule() Rule {
 	switch {
+	case t.Inequality != nil:
+		return StopResidual
 	case t.Minimum != nil:
 		return StopGap
 	case t.Nonsmooth:
@@ -41,8 +49,25 @@ func (t *task) checkRule() error {
 	if !slices.Contains(Rules(), t.rule) {
 		return fmt.Errorf("unknown stopping rule %q: the rules are %v", t.rule, Rules())
 	}
+	if q := t.Inequality; q != nil {
+		needsValue := t.rule == StopGap || t.rule == StopDecrease || t.rule == StopCombined
+		if needsValue && q.Merit == "" || t.rule == StopGradient && q.Set != nil {
+			return fmt.Errorf("the stopping rule %s does not apply to the variational inequality %s: use residual", t.rule, t.Name)
+		}
+	}
 	if t.rule == StopGap {
 		return t.needMinimum("the stopping rule gap")
+	}
+	return nil
+}
+
+// adoptNoiseRule makes StopNoise the default where the method has it, and refuses it elsewhere.
+func (t *task) adoptNoiseRule(asked Rule, p plan) error {
+	switch {
+	case p.noiseSteps != nil && (asked == "" || asked == StopNoise):
+		t.rule, t.eps, t.noiseSteps = StopNoise, t.Inequality.Noise, *p.noiseSteps
+	case asked == StopNoise:
+		return errors.New("the stopping rule noise needs extragradient-reg and an inequality with a known noise")
 	}
 	return nil
 }
@@ -72,8 +97,10 @@ func (c *ruleCheck) holds(at iterate, iteration int) bool {
 	switch c.rule {
 	case StopGap:
 		return at.f-*c.Minimum <= c.eps
-	case StopGradient:
+	case StopGradient, StopResidual:
 		return at.gradientNorm <= c.eps
+	case StopNoise:
+		return iteration >= c.noiseSteps
 	}
 	holds := at.gradientNorm == 0 || iteration > 0 && c.holdsForStep(at)
 	c.last = at
@@ -86,9 +113,10 @@ func (c *ruleCheck) holds(at iterate, iteration int) bool {
 func (c *ruleCheck) holdsForStep(at iterate) bool {
 	switch c.rule {
 	case StopStep:
-		return c.ops.Norm(c.stepTo(at)) <= c.eps
+		return c.ops.Distance(at.x, c.lastX) <= c.eps
 	case StopCoordinate:
-		return c.ops.MaxAbs(c.stepTo(at)) < c.eps
+		c.ops.Axpy(c.lastX, -1, at.x)
+		return c.ops.MaxAbs(c.lastX) < c.eps
 	case StopDecrease:
 		return math.Abs(at.f-c.last.f) <= c.eps*at.t*c.last.gradientNorm
 	default:
@@ -96,12 +124,6 @@ func (c *ruleCheck) holdsForStep(at iterate) bool {
 		// Cubing the left side avoids math.Cbrt, whose bits vary with the architecture.
 		slope := at.gradientNorm / scale
 		return c.last.f-at.f < c.eps*scale && slope*slope*slope <= c.eps &&
-			c.ops.Norm(c.stepTo(at)) < math.Sqrt(c.eps)*(1+c.ops.Norm(at.x))
+			c.ops.Distance(at.x, c.lastX) < math.Sqrt(c.eps)*(1+c.ops.Norm(at.x))
 	}
-}
-
-// stepTo returns x₊ − x, in the place of x.
-func (c *ruleCheck) stepTo(at iterate) []float64 {
-	c.ops.AddScaled(c.lastX, at.x, -1, c.lastX)
-	return c.lastX
 }

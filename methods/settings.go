@@ -20,8 +20,8 @@ type Settings struct {
 	// and GOMAXPROCS workers of its own.
 	Ops *kernels.Ops
 
-	// Stop is the stopping rule. The default is StopGap where f* is known, and
-	// otherwise StopGradient, or StopStep on a nonsmooth problem.
+	// Stop is the stopping rule. The default is StopResidual for an inequality, StopGap where
+	// f* is known, and otherwise StopGradient, or StopStep on a nonsmooth problem.
 	Stop Rule
 	// Tolerance is the rule's ε. The default is the problem's own, or else 1e-8.
 	Tolerance *float64
@@ -55,6 +55,7 @@ type task struct {
 	rule          Rule
 	eps           float64
 	maxIterations int
+	noiseSteps    int
 }
 
 func newTask(p problems.Problem, s Settings) (*task, error) {

@@ -25,7 +25,13 @@ func prepare(p problems.Problem, m Method, s Settings) (*task, plan, error) {
 	if err != nil {
 		return nil, plan{}, err
 	}
+	if _, able := m.(inequalityMethod); t.Inequality != nil && !able {
+		return nil, plan{}, fmt.Errorf("%s is a variational inequality, with no function to minimise: use extragradient or extragradient-reg", t.Name)
+	}
 	pl, err := m.plan(t)
+	if err == nil {
+		err = t.adoptNoiseRule(s.Stop, pl)
+	}
 	if err != nil {
 		return nil, plan{}, err
 	}
@@ -33,7 +39,7 @@ func prepare(p problems.Problem, m Method, s Settings) (*task, plan, error) {
 	if t.rule.measuresSteps() {
 		vectors++
 	}
-	if err := engine.CheckMemory(float64(8*float64(vectors)*float64(t.N)) + t.DataBytes); err != nil {
+	if err := engine.CheckMemory(float64(8*vectors*float64(t.N)) + t.DataBytes); err != nil {
 		return nil, plan{}, fmt.Errorf("%s at n = %d %w", t.Name, t.N, err)
 	}
 	return t, pl, nil
@@ -98,6 +104,9 @@ func (d *driver) solve() Result {
 		FBest:        d.watch.bestF,
 		Iterations:   d.iterations,
 		Evaluations:  d.evaluations,
+		Values:       d.evaluations - d.unusedValues,
+		Gradients:    d.evaluations - d.unusedGradients,
+		Hessians:     d.hessians,
 		Elapsed:      time.Since(d.started),
 	}
 }
@@ -115,7 +124,7 @@ func (d *driver) iterate() (Status, string) {
 		case d.rule.holds(at, d.iterations):
 			return Converged, ""
 		case d.iterations == d.maxIterations:
-			return IterationLimit, ""
+			return IterationLimit, d.watch.slowness(d.iterations)
 		case d.interrupted():
 			return d.interruption(), ""
 		case d.watch.exhausted(d.iterations):

@@ -39,15 +39,11 @@ const (
 )
 
 // stateVectors returns how many vectors newState allocates.
-func (t *task) stateVectors(m moves) int {
-	switch {
-	case t.fusable():
+func (t *task) stateVectors(m moves) float64 {
+	if t.fusable() {
 		return 2
-	case m == blindMoves:
-		return 3
-	default:
-		return 5
 	}
+	return float64(generalVectors(m))
 }
 
 func (t *task) fusable() bool {
@@ -88,7 +84,7 @@ type meter struct {
 	grad     []float64 // nil if fused
 }
 
-func (t *task) meterVectors() int {
+func (t *task) meterVectors() float64 {
 	if t.fusable() {
 		return 0
 	}

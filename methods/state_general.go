@@ -10,6 +10,7 @@ import (
 type generalState struct {
 	*run
 	move
+	separable problems.Separable
 	// tried is the last trial point, which advance need not evaluate again. Its x is nil if there is none.
 	tried position
 }
@@ -24,8 +25,29 @@ type move struct {
 	beta    float64
 }
 
+func generalVectors(m moves) int {
+	if m == blindMoves {
+		return 3
+	}
+	return 5
+}
+
+// inBlocks returns the objective as a function of one block at a time, or nil if it is not one.
+func (r *run) inBlocks() problems.Separable {
+	switch o := r.Objective.(type) {
+	case problems.Separable:
+		return o
+	case problems.Weighted:
+		w := o.Kernel(r.ops)
+		return func(grad, x []float64, first int) float64 {
+			return r.ops.Gradient(grad, w.Part(first, first+len(x)), x)
+		}
+	}
+	return nil
+}
+
 func (r *run) newGeneralState(m moves) *generalState {
-	s := &generalState{run: r, move: move{x: r.startVector(), g: r.vector(), p: r.vector()}}
+	s := &generalState{run: r, separable: r.inBlocks(), move: move{x: r.startVector(), g: r.vector(), p: r.vector()}}
 	s.nextX, s.nextG = s.x, s.g
 	if m == searchedMoves {
 		s.nextX, s.nextG = r.vector(), r.vector()
@@ -43,6 +65,15 @@ func (s *generalState) aim(beta float64) {
 	s.pending, s.beta, s.tried = true, beta, position{}
 }
 
+// ownDirection returns p, for a method to fill in place of aiming.
+func (s *generalState) ownDirection() []float64 {
+	s.pending, s.tried = false, position{}
+	return s.p
+}
+
+// slope returns the derivative of f(x − t·p) at 0, for a direction from ownDirection.
+func (s *generalState) slope() float64 { return -s.ops.Dot(s.g, s.p) }
+
 func (s *generalState) directionSquare() float64 {
 	if s.pending {
 		s.ops.AddScaled(s.p, s.g, s.beta, s.p)
@@ -52,16 +83,16 @@ func (s *generalState) directionSquare() float64 {
 }
 
 func (s *generalState) probe(t float64) trial {
-	f, products := s.try(t)
-	s.pending = false
-	s.tried = position{iterate{s.nextX, f, s.gradientNorm(products.GG, s.nextG), t}, products}
-	return trial{t, f, -products.GP}
+	if s.tried.x == nil || s.tried.t != t {
+		f, products := s.try(t)
+		s.pending = false
+		s.tried = position{iterate{s.nextX, f, s.gradientNorm(products.GG, s.nextG), t}, products}
+	}
+	return trial{t, s.tried.f, -s.tried.GP}
 }
 
 func (s *generalState) advance(t float64) position {
-	if s.tried.x == nil || s.tried.t != t {
-		s.probe(t)
-	}
+	s.probe(t)
 	at := s.tried
 	s.x, s.nextX, s.g, s.nextG, s.tried = s.nextX, s.x, s.nextG, s.g, position{}
 	return at
@@ -69,20 +100,18 @@ func (s *generalState) advance(t float64) position {
 
 // try fills in nextX and nextG: in one sweep if the objective is separable, else in three.
 func (s *generalState) try(t float64) (float64, kernels.Products) {
-	separable, ok := s.Objective.(problems.Separable)
-	if !ok {
+	if s.separable == nil {
 		s.stepBlock(s.ops, t, 0, s.N)
 		return s.evaluate(s.nextG, s.nextX), s.ops.Products(s.nextG, s.g, s.p)
 	}
 	type call struct {
 		*generalState
-		f problems.Separable
 		t float64
 	}
 	s.evaluations++
-	sum := engine.Reduce(s.ops.Pool(), s.N, call{s, separable, t}, func(c call, lo, hi int) engine.Partial {
+	sum := engine.Reduce(s.ops.Pool(), s.N, call{s, t}, func(c call, lo, hi int) engine.Partial {
 		c.stepBlock(c.ops, c.t, lo, hi)
-		f := c.f(c.nextG[lo:hi:hi], c.nextX[lo:hi:hi], lo)
+		f := c.separable(c.nextG[lo:hi:hi], c.nextX[lo:hi:hi], lo)
 		m := c.ops.Products(c.nextG[lo:hi], c.g[lo:hi], c.p[lo:hi])
 		return engine.Partial{Sum: [7]float64{f, m.GP, m.GG, m.PP, m.Cross}}
 	}).Sum

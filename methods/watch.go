@@ -50,11 +50,22 @@ func (w *watch) observe(at iterate, iteration int) (Status, string) {
 }
 
 func (w *watch) exhausted(iteration int) bool {
-	idle := iteration - w.lastProgress
-	if w.plan.wanders {
+	switch idle := iteration - w.lastProgress; {
+	case w.rule == StopNoise:
+		return false
+	case w.plan.wanders:
 		return idle > wanderingPatience+w.lastProgress
+	default:
+		return idle > descentPatience+w.lastProgress/4
 	}
-	return idle > descentPatience+w.lastProgress/4
+}
+
+// slowness explains why a run has used up the default limit on steps, if its method knows.
+func (w *watch) slowness(iterations int) string {
+	if iterations < defaultMaxIterations || w.rule == StopNoise {
+		return ""
+	}
+	return w.plan.slow
 }
 
 func (w *watch) reliesOnMinimum() bool { return w.rule == StopGap || w.plan.usesMinimum }
@@ -90,7 +101,7 @@ func (w *watch) doubt(status Status, iterations int) string {
 	}
 	gaveUp := status == Stalled || status == Diverged || status != Converged && iterations > 2*w.lastProgress+descentPatience
 	if gap := w.bestF - fstar; gaveUp && w.reliesOnMinimum() && gap > max(w.slack(), defaultTolerance) {
-		return fmt.Sprintf("f stayed %.3g above f* = %g, which may be too low, or out of the method's reach", gap, fstar)
+		return fmt.Sprintf("f stayed %.3g above f* = %g, which may be too low, or out of the method's reach from this start", gap, fstar)
 	}
 	return ""
 }

@@ -37,3 +37,24 @@ func (f Separable) Evaluate(ops *kernels.Ops, grad, x []float64) float64 {
 		return engine.Partial{Sum: [7]float64{c.f(c.grad[lo:hi:hi], c.x[lo:hi:hi], lo)}}
 	}).Sum[0]
 }
+
+// Coupled is an objective whose terms may involve any elements, such as neighbours in a chain.
+// It returns the part of f that belongs to the block [lo, hi), and sets grad[lo:hi].
+// It may read all of x, and is called for several blocks at once.
+type Coupled func(grad, x []float64, lo, hi int) float64
+
+// Evaluate adds up the blocks in order.
+func (f Coupled) Evaluate(ops *kernels.Ops, grad, x []float64) float64 {
+	type call struct {
+		f       Coupled
+		grad, x []float64
+	}
+	return engine.Reduce(ops.Pool(), len(x), call{f, grad, x}, func(c call, lo, hi int) engine.Partial {
+		return engine.Partial{Sum: [7]float64{c.f(c.grad, c.x, lo, hi)}}
+	}).Sum[0]
+}
+
+// wholeVector is an objective that runs its own loops on the workers.
+type wholeVector func(ops *kernels.Ops, grad, x []float64) float64
+
+func (f wholeVector) Evaluate(ops *kernels.Ops, grad, x []float64) float64 { return f(ops, grad, x) }

@@ -1,13 +1,14 @@
 package problems
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 )
 
-// Problem is a function to minimise, with a start and what is known about it.
-// Solving does not change it, so several solves may share one.
+// Problem is a function to minimise or a variational inequality, with a start and what
+// is known about it. Solving does not change it, so several solves may share one.
 type Problem struct {
 	// Name appears in messages.
 	Name string
@@ -15,8 +16,12 @@ type Problem struct {
 	N int
 	// Start fills in the first point. If nil, that is the origin.
 	Start Start
-	// Objective is the function.
+	// Objective is the function to minimise.
 	Objective Objective
+	// Hessian gives the objective's second derivatives, which only the Newton methods need.
+	Hessian Hessian
+	// Inequality is set in place of Objective for a variational inequality.
+	Inequality *Inequality
 
 	// Minimum is the least value f*, or nil if that is unknown.
 	Minimum *float64
@@ -32,15 +37,22 @@ type Problem struct {
 	Tolerance float64
 	// DataBytes is the memory that the objective will take when it is first used.
 	DataBytes float64
+
+	// fault is what was wrong with the arguments of the function that made the problem.
+	fault error
 }
 
 // Validate reports the first field that makes no sense.
 func (p *Problem) Validate() error {
 	switch {
+	case p.fault != nil:
+		return p.fault
 	case p.N < 1:
 		return fmt.Errorf("n = %d: the dimension must be at least 1", p.N)
-	case p.Objective == nil:
+	case p.Objective == nil && p.Inequality == nil:
 		return errors.New("the problem has no objective")
+	case p.Objective != nil && p.Inequality != nil:
+		return errors.New("the problem has both an objective and an inequality")
 	case p.Minimum != nil && (math.IsNaN(*p.Minimum) || math.IsInf(*p.Minimum, 0)):
 		return fmt.Errorf("the problem's minimum is %v: it must be finite", *p.Minimum)
 	case !(p.Degree >= 0) || !(p.Tolerance >= 0):
@@ -48,10 +60,34 @@ func (p *Problem) Validate() error {
 	case p.Quadratic && p.Nonsmooth:
 		return errors.New("the problem is marked both quadratic and nonsmooth")
 	}
-	if o, ok := p.Objective.(interface{ check(n int) error }); ok {
-		return o.check(p.N)
+	if p.Inequality != nil {
+		return p.Inequality.check(p.N)
+	}
+	return cmp.Or(checkPart(p.Objective, p.N), checkPart(p.Hessian, p.N))
+}
+
+// checkPart lets those objectives, Hessians and sets that can be wrong check themselves.
+func checkPart[T any](part T, n int) error {
+	if checkable, ok := any(part).(interface{ check(n int) error }); ok {
+		return checkable.check(n)
 	}
 	return nil
+}
+
+// inGroupsOf records a fault unless n is a multiple of size.
+func (p Problem) inGroupsOf(size int) Problem {
+	if p.N%size != 0 {
+		p.fault = fmt.Errorf("n = %d: %s needs a multiple of %d", p.N, p.Name, size)
+	}
+	return p
+}
+
+// chained records a fault unless every element has a neighbour.
+func (p Problem) chained() Problem {
+	if p.N < 2 {
+		p.fault = fmt.Errorf("n = %d: %s needs at least 2", p.N, p.Name)
+	}
+	return p
 }
 
 // Start stores elements first, first+1, … of a starting point in dst, counting

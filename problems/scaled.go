@@ -11,16 +11,16 @@ func F1(n int) Problem {
 	// The weights wait until a solve has found that they fit in memory.
 	var once sync.Once
 	var weights []float64
+	weight := func(i int) float64 { return sq(sq(float64(i + 1))) }
 	p := squares("f1", n, Weighted{kernel: func(ops *kernels.Ops) kernels.Weighted {
 		once.Do(func() {
 			weights = ops.Pool().Vector(n)
 			for i := range weights {
-				square := float64(i+1) * float64(i+1)
-				weights[i] = square * square
+				weights[i] = weight(i)
 			}
 		})
 		return kernels.Squares(weights)
-	}})
+	}}, weight)
 	p.Start, p.Tolerance, p.DataBytes = Repeat(10), 1e-10, 8*float64(n)
 	return p
 }
@@ -35,7 +35,8 @@ func F2(n int) Problem {
 // F3 returns Σ aᵢ²xᵢ² from x = 1, where aᵢ rises evenly from 1 to 100.
 // Its condition number is 10⁴ at every n above 1.
 func F3(n int) Problem {
-	p := squares("f3", n, Weighted{kernel: fixed(kernels.RampSquares(1, slopeTo100(n)))})
+	slope := slopeTo100(n)
+	p := squares("f3", n, Weighted{kernel: fixed(kernels.RampSquares(1, slope))}, func(i int) float64 { return sq(1 + mul(float64(i), slope)) })
 	p.Tolerance = 1e-8
 	return p
 }

@@ -17,7 +17,7 @@ type Weighted struct {
 // WeightedSquares returns the problem of minimising Σ w[i]·x[i]² from x = 1.
 // The weights must be finite and not negative. It keeps w.
 func WeightedSquares(w []float64) Problem {
-	return squares("weighted squares", len(w), Weighted{fixed(kernels.Squares(w)), w})
+	return squares("weighted squares", len(w), Weighted{fixed(kernels.Squares(w)), w}, func(i int) float64 { return w[i] })
 }
 
 // WeightedAbs returns the problem of minimising Σ w[i]·|x[i]| from x = 1.
@@ -26,8 +26,11 @@ func WeightedAbs(w []float64) Problem {
 	return absolutes("weighted absolute values", len(w), Weighted{fixed(kernels.Abs(w)), w})
 }
 
-func squares(name string, n int, w Weighted) Problem {
-	return Problem{Name: name, N: n, Start: Repeat(1), Objective: w, Minimum: new(0.0), Degree: 2, Quadratic: true}
+func squares(name string, n int, w Weighted, weight func(i int) float64) Problem {
+	return Problem{
+		Name: name, N: n, Start: Repeat(1), Objective: w, Minimum: new(0.0), Degree: 2, Quadratic: true,
+		Hessian: BlockHessian{1, func(dst, _ []float64, i int) { dst[0] = 2 * weight(i) }},
+	}
 }
 
 func absolutes(name string, n int, w Weighted) Problem {

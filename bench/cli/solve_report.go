@@ -27,9 +27,14 @@ type solveReport struct {
 	Eps          float64         `json:"eps"`
 	Iterations   int             `json:"iterations"`
 	Evaluations  int             `json:"evaluations"`
+	Values       int             `json:"values"`
+	Gradients    int             `json:"gradients"`
+	Hessians     int             `json:"hessians"`
 	F            output.Number   `json:"f"`
 	FBest        output.Number   `json:"f_best"`
-	GradientNorm output.Number   `json:"gradient_norm"`
+	GradientNorm *output.Number  `json:"gradient_norm,omitempty"`
+	Residual     *output.Number  `json:"residual,omitempty"`
+	DualityGap   *output.Number  `json:"duality_gap,omitempty"`
 	Seconds      float64         `json:"seconds"`
 	Checksum     string          `json:"checksum"`
 	X            []output.Number `json:"x,omitempty"`
@@ -37,12 +42,17 @@ type solveReport struct {
 
 func newSolveReport(job catalog.Job, ops *kernels.Ops, r methods.Result) solveReport {
 	report := solveReport{
-		Problem: job.Problem.Name, Method: job.MethodName, N: job.Problem.N, Tier: ops.Tier(), Workers: ops.Pool().Workers(),
+		Problem: job.Problem.Name, Method: job.MethodName, N: job.N, Tier: ops.Tier(), Workers: ops.Pool().Workers(),
 		Status: r.Status, Message: r.Message, Stop: r.Rule, Eps: r.Tolerance, Iterations: r.Iterations, Evaluations: r.Evaluations,
-		F: output.Number(r.F), FBest: output.Number(r.FBest), GradientNorm: output.Number(r.GradientNorm),
+		F: output.Number(r.F), FBest: output.Number(r.FBest), Values: r.Values, Gradients: r.Gradients, Hessians: r.Hessians,
 		Seconds: r.Elapsed.Seconds(), Checksum: output.Checksum(r.Checksum()),
 	}
-	if len(r.X) <= shownPoint {
+	if q, size := job.Problem.Inequality, output.Number(r.GradientNorm); q == nil {
+		report.GradientNorm = &size
+	} else if report.Residual = &size; q.Merit == "duality gap" {
+		report.DualityGap = new(report.F)
+	}
+	if job.N <= shownPoint {
 		report.X = output.Numbers(r.X)
 	}
 	return report
@@ -54,14 +64,26 @@ func (r solveReport) write(w io.Writer, f format) error {
 	}
 	t := table.New(table.Left(""), table.Left(""))
 	t.Add("solve", fmt.Sprintf("%s by %s, n = %s (%s, %s)", r.Problem, r.Method, table.Count(r.N), r.Tier, table.Plural(r.Workers, "worker")))
+	if r.Method == "mcsg" {
+		t.Add("", "mcsg is a reconstruction: its paper does not state it")
+	}
 	t.Add("status", fmt.Sprintf("%s (rule %s, ε = %g)", r.Status, r.Stop, r.Eps))
 	t.Add("iterations", table.Count(r.Iterations))
-	t.Add("evaluations", table.Count(r.Evaluations))
-	t.Add("f", fmt.Sprintf("%.12g", r.F))
-	if r.FBest < r.F {
-		t.Add("best f", fmt.Sprintf("%.12g", r.FBest))
+	if r.Residual == nil {
+		t.Add("evaluations", fmt.Sprintf("%s (%s, %s, %s)", table.Count(r.Evaluations),
+			table.Plural(r.Values, "value"), table.Plural(r.Gradients, "gradient"), table.Plural(r.Hessians, "Hessian")))
+		t.Add("f", fmt.Sprintf("%.12g", r.F))
+		if r.FBest < r.F {
+			t.Add("best f", fmt.Sprintf("%.12g", r.FBest))
+		}
+		t.Add("‖g‖", fmt.Sprintf("%.3g", *r.GradientNorm))
+	} else {
+		t.Add("evaluations", table.Count(r.Evaluations))
+		t.Add("residual", fmt.Sprintf("%.6g", *r.Residual))
 	}
-	t.Add("‖g‖", fmt.Sprintf("%.3g", r.GradientNorm))
+	if r.DualityGap != nil {
+		t.Add("duality gap", fmt.Sprintf("%.6g", *r.DualityGap))
+	}
 	elapsed := table.Duration(r.Seconds)
 	if r.Iterations > 1 {
 		elapsed += fmt.Sprintf(" (%s a step)", table.Duration(r.Seconds/float64(r.Iterations)))

@@ -314,6 +314,108 @@ groupDone:
 	VZEROUPPER
 	RET
 
+// func separationAVX2(x []float64, y []float64, a float64) (sum float64)
+// Requires: AVX, FMA3
+TEXT ·separationAVX2(SB), NOSPLIT, $0-64
+	MOVQ         x_base+0(FP), AX
+	MOVQ         y_base+24(FP), CX
+	XORQ         DX, DX
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VBROADCASTSD a+48(FP), Y8
+	MOVQ         x_len+8(FP), BX
+	MOVQ         BX, SI
+	ANDQ         $-32, SI
+	CMPQ         DX, SI
+	JGE          wideDone
+
+wide:
+	VMOVUPD     (AX)(DX*8), Y9
+	VMOVUPD     (CX)(DX*8), Y10
+	VSUBPD      Y10, Y9, Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y9, Y9, Y0
+	VMOVUPD     32(AX)(DX*8), Y9
+	VMOVUPD     32(CX)(DX*8), Y10
+	VSUBPD      Y10, Y9, Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y9, Y9, Y1
+	VMOVUPD     64(AX)(DX*8), Y9
+	VMOVUPD     64(CX)(DX*8), Y10
+	VSUBPD      Y10, Y9, Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y9, Y9, Y2
+	VMOVUPD     96(AX)(DX*8), Y9
+	VMOVUPD     96(CX)(DX*8), Y10
+	VSUBPD      Y10, Y9, Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y9, Y9, Y3
+	VMOVUPD     128(AX)(DX*8), Y9
+	VMOVUPD     128(CX)(DX*8), Y10
+	VSUBPD      Y10, Y9, Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y9, Y9, Y4
+	VMOVUPD     160(AX)(DX*8), Y9
+	VMOVUPD     160(CX)(DX*8), Y10
+	VSUBPD      Y10, Y9, Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y9, Y9, Y5
+	VMOVUPD     192(AX)(DX*8), Y9
+	VMOVUPD     192(CX)(DX*8), Y10
+	VSUBPD      Y10, Y9, Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y9, Y9, Y6
+	VMOVUPD     224(AX)(DX*8), Y9
+	VMOVUPD     224(CX)(DX*8), Y10
+	VSUBPD      Y10, Y9, Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y9, Y9, Y7
+	ADDQ        $+32, DX
+	CMPQ        DX, SI
+	JLT         wide
+
+wideDone:
+	ANDQ $-8, BX
+	CMPQ DX, BX
+	JGE  groupDone
+
+group:
+	VMOVUPD     (AX)(DX*8), Y9
+	VMOVUPD     (CX)(DX*8), Y10
+	VSUBPD      Y10, Y9, Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y9, Y9, Y0
+	VMOVUPD     32(AX)(DX*8), Y9
+	VMOVUPD     32(CX)(DX*8), Y10
+	VSUBPD      Y10, Y9, Y9
+	VMULPD      Y8, Y9, Y9
+	VFMADD231PD Y9, Y9, Y1
+	ADDQ        $+8, DX
+	CMPQ        DX, BX
+	JLT         group
+
+groupDone:
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VUNPCKHPD    X0, X0, X9
+	VADDSD       X9, X0, X0
+	VMOVSD       X0, sum+56(FP)
+	VZEROUPPER
+	RET
+
 // func scaleAVX2(dst []float64, x []float64, a float64)
 // Requires: AVX
 TEXT ·scaleAVX2(SB), NOSPLIT, $0-56

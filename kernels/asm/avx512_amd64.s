@@ -244,6 +244,77 @@ groupDone:
 	VZEROUPPER
 	RET
 
+// func separationAVX512(x []float64, y []float64, a float64) (sum float64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·separationAVX512(SB), NOSPLIT, $0-64
+	MOVQ         x_base+0(FP), AX
+	MOVQ         y_base+24(FP), CX
+	XORQ         DX, DX
+	VXORPD       Z0, Z0, Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VBROADCASTSD a+48(FP), Z4
+	MOVQ         x_len+8(FP), BX
+	MOVQ         BX, SI
+	ANDQ         $-32, SI
+	CMPQ         DX, SI
+	JGE          wideDone
+
+wide:
+	VMOVUPD     (AX)(DX*8), Z5
+	VMOVUPD     (CX)(DX*8), Z6
+	VSUBPD      Z6, Z5, Z5
+	VMULPD      Z4, Z5, Z5
+	VFMADD231PD Z5, Z5, Z0
+	VMOVUPD     64(AX)(DX*8), Z5
+	VMOVUPD     64(CX)(DX*8), Z6
+	VSUBPD      Z6, Z5, Z5
+	VMULPD      Z4, Z5, Z5
+	VFMADD231PD Z5, Z5, Z1
+	VMOVUPD     128(AX)(DX*8), Z5
+	VMOVUPD     128(CX)(DX*8), Z6
+	VSUBPD      Z6, Z5, Z5
+	VMULPD      Z4, Z5, Z5
+	VFMADD231PD Z5, Z5, Z2
+	VMOVUPD     192(AX)(DX*8), Z5
+	VMOVUPD     192(CX)(DX*8), Z6
+	VSUBPD      Z6, Z5, Z5
+	VMULPD      Z4, Z5, Z5
+	VFMADD231PD Z5, Z5, Z3
+	ADDQ        $+32, DX
+	CMPQ        DX, SI
+	JLT         wide
+
+wideDone:
+	ANDQ $-8, BX
+	CMPQ DX, BX
+	JGE  groupDone
+
+group:
+	VMOVUPD     (AX)(DX*8), Z5
+	VMOVUPD     (CX)(DX*8), Z6
+	VSUBPD      Z6, Z5, Z5
+	VMULPD      Z4, Z5, Z5
+	VFMADD231PD Z5, Z5, Z0
+	ADDQ        $+8, DX
+	CMPQ        DX, BX
+	JLT         group
+
+groupDone:
+	VADDPD        Z2, Z0, Z0
+	VADDPD        Z3, Z1, Z1
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VUNPCKHPD     X0, X0, X5
+	VADDSD        X5, X0, X0
+	VMOVSD        X0, sum+56(FP)
+	VZEROUPPER
+	RET
+
 // func scaleAVX512(dst []float64, x []float64, a float64)
 // Requires: AVX, AVX512F
 TEXT ·scaleAVX512(SB), NOSPLIT, $0-56

@@ -7,6 +7,7 @@ type Table struct {
 	Sum           func(x []float64) float64
 	SumSquares    func(x []float64) float64
 	ScaledSquares func(x []float64, a float64) float64
+	Separation    func(x, y []float64, a float64) float64
 	Scale         func(dst, x []float64, a float64)
 	AddScaled     func(dst, y, x []float64, a float64)
 	Combine       func(dst, x, y []float64, a, b float64)

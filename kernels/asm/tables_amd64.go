@@ -15,6 +15,7 @@ func tableAVX512() *Table {
 		Sum:           sumAVX512,
 		SumSquares:    sumSquaresAVX512,
 		ScaledSquares: scaledSquaresAVX512,
+		Separation:    separationAVX512,
 		Scale:         scaleAVX512,
 		AddScaled:     addScaledAVX512,
 		Combine:       combineAVX512,
@@ -59,6 +60,9 @@ func sumSquaresAVX512(x []float64) (sum float64)
 
 //go:noescape
 func scaledSquaresAVX512(x []float64, a float64) (sum float64)
+
+//go:noescape
+func separationAVX512(x, y []float64, a float64) (sum float64)
 
 //go:noescape
 func scaleAVX512(dst, x []float64, a float64)
@@ -132,6 +136,7 @@ func tableAVX2() *Table {
 		Sum:           sumAVX2,
 		SumSquares:    sumSquaresAVX2,
 		ScaledSquares: scaledSquaresAVX2,
+		Separation:    separationAVX2,
 		Scale:         scaleAVX2,
 		AddScaled:     addScaledAVX2,
 		Combine:       combineAVX2,
@@ -176,6 +181,9 @@ func sumSquaresAVX2(x []float64) (sum float64)
 
 //go:noescape
 func scaledSquaresAVX2(x []float64, a float64) (sum float64)
+
+//go:noescape
+func separationAVX2(x, y []float64, a float64) (sum float64)
 
 //go:noescape
 func scaleAVX2(dst, x []float64, a float64)

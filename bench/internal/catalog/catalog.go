@@ -25,7 +25,9 @@ type Request struct {
 
 // Job is a request, ready to solve.
 type Job struct {
-	Problem    problems.Problem
+	Problem problems.Problem
+	// N is the dimension asked for. A problem with two players has twice as many elements.
+	N          int
 	Method     methods.Method
 	MethodName string
 }
@@ -43,9 +45,13 @@ func Resolve(r Request) (Job, error) {
 	if err := assign(slices.Concat(method.Params, problem.Params), r.Set); err != nil {
 		return Job{}, err
 	}
-	job := Job{Problem: problem.build(cmp.Or(r.N, problem.N)), Method: method.value, MethodName: method.Name}
+	n := cmp.Or(r.N, problem.N)
+	job := Job{Problem: problem.build(n), N: n, Method: method.value, MethodName: method.Name}
+	if job.Problem.N != n && job.Problem.Inequality == nil {
+		return Job{}, fmt.Errorf("n = %d: %s has n = %d and no other", n, problem.Name, problem.N)
+	}
 	if len(r.Start) > job.Problem.N {
-		return Job{}, fmt.Errorf("the start has %d numbers, but n is %d", len(r.Start), job.Problem.N)
+		return Job{}, fmt.Errorf("the start has %d numbers, but the point has %d", len(r.Start), job.Problem.N)
 	}
 	if len(r.Start) > 0 {
 		job.Problem.Start = problems.Repeat(r.Start...)

@@ -12,7 +12,15 @@ type Method struct {
 
 // Methods returns all methods, with their parameters at the defaults.
 func Methods() []Method {
-	return []Method{polyak(), ammi(), cg()}
+	return []Method{
+		polyak(), ammi(), mcsg(), cg(), pterm(), gradient(), gradientInterp(),
+		{"newton", "Newton's method, damped; needs a Hessian", methods.Newton{}, nil},
+		{"newton-midpoint", "Hessians at midpoints, for order 1 + √2", methods.NewtonMidpoint{}, nil},
+		{"newton-three-step", "newton-midpoint with a third stage along a line", methods.NewtonThreeStep{}, nil},
+		extragradient(), extragradientReg(),
+		{"gonum-cg", "gonum's optimize.CG, for comparison", methods.GonumCG{}, nil},
+		gonumLBFGS(),
+	}
 }
 
 func gamma(field *float64) Param {
@@ -43,5 +51,63 @@ func cg() Method {
 	return Method{"cg", "conjugate gradients; for smooth problems", m, []Param{
 		param(&m.Beta, oneOf(methods.FletcherReeves, methods.PolakRibiere), "beta", "prp", "formula: fr or prp"),
 		search(&m.Search),
+	}}
+}
+
+func mcsg() Method {
+	m := new(methods.MCSG)
+	return Method{"mcsg", "relaxation conjugate subgradients (a reconstruction); needs no f*", m, []Param{
+		param(&m.Grow, parsePositive, "grow", "1.5", "factor between trial steps"),
+		param(&m.Shrink, parsePositive, "shrink", "0.999 if nonsmooth, else 0.9", "factor on the next first trial"),
+	}}
+}
+
+func pterm() Method {
+	m := new(methods.PTerm)
+	return Method{"pterm", "conjugate directions from the last p − 1; for smooth problems", m, []Param{
+		param(&m.P, ParseSize, "p", "3", "number of terms, at least 2"),
+		search(&m.Search),
+	}}
+}
+
+func gradient() Method {
+	m := new(methods.Gradient)
+	return Method{"gradient", "gradient descent; for smooth problems", m, []Param{
+		param(&m.Rule, oneOf(methods.StepRules()...), "rule", "armijo", "step rule: constant, decay, armijo or exact"),
+		param(&m.Alpha, parsePositive, "alpha", "1 for armijo, else 0.1", "first multiplier"),
+		param(&m.Lambda, parsePositive, "lambda", "0.5 for armijo, else 0.95", "factor between multipliers"),
+		param(&m.C, parsePositive, "c", "0.1", "share of the promised decrease that armijo demands"),
+	}}
+}
+
+func gradientInterp() Method {
+	m := new(methods.GradientInterp)
+	return Method{"gradient-interp", "gradient descent to the minimum of a parabola; for smooth problems", m, []Param{
+		param(&m.Alpha, parsePositive, "alpha", "0.1", "multiplier of the trial step"),
+	}}
+}
+
+func beta(field *float64) Param {
+	return param(field, parsePositive, "beta", "1/(2L), or backtracking if L is unknown", "multiplier of both steps")
+}
+
+func extragradient() Method {
+	m := new(methods.Extragradient)
+	return Method{"extragradient", "for variational inequalities", m, []Param{beta(&m.Beta)}}
+}
+
+func extragradientReg() Method {
+	m := new(methods.ExtragradientReg)
+	return Method{"extragradient-reg", "regularised: finds the solution of least norm, also under noise", m, []Param{
+		beta(&m.Beta),
+		param(&m.A, parsePositive, "a", "0.4", "exponent of the regularisation"),
+		param(&m.C, parsePositive, "c", "0.8", "exponent of the tolerated error"),
+	}}
+}
+
+func gonumLBFGS() Method {
+	m := new(methods.GonumLBFGS)
+	return Method{"gonum-lbfgs", "gonum's optimize.LBFGS, for comparison", m, []Param{
+		param(&m.Store, ParseSize, "store", "15", "past steps to remember"),
 	}}
 }

@@ -72,6 +72,14 @@ func ParseSize(text string) (int, error) { return positive(ParseCount)(text) }
 
 func parsePositive(text string) (float64, error) { return positive(ParseNumber)(text) }
 
+func parseNotNegative(text string) (float64, error) {
+	x, err := ParseNumber(text)
+	if x < 0 {
+		err = errors.New("it must not be negative")
+	}
+	return x, err
+}
+
 func parseBool(text string) (bool, error) {
 	value, err := strconv.ParseBool(text)
 	if err != nil {

@@ -14,7 +14,7 @@ func (r *Run) WriteText(w io.Writer) error {
 	t := table.New(table.Left("case"), table.Right("n"), table.Right("workers"), table.Right("time"), table.Right(""),
 		table.Right("GB/s"), table.Right("of limit"), table.Right("vs gonum"), table.Right("speed-up"), table.Right("efficiency"),
 		table.Right("iterations"), table.Left("status"))
-	var notes string
+	var notes strings.Builder
 	for _, row := range r.rows() {
 		var workers, iterations, status string
 		if len(r.Workers) > 1 {
@@ -23,7 +23,7 @@ func (r *Run) WriteText(w io.Writer) error {
 		if o := row.Outcome; o != nil {
 			iterations, status = table.Count(o.Iterations), string(o.Status)
 			if o.Message != "" {
-				notes += fmt.Sprintf("%s: %s\n", row.Name, o.Message)
+				fmt.Fprintf(&notes, "%s: %s\n", row.Name, o.Message)
 			}
 		}
 		t.Add(shortName(row.Name), table.Size(row.N), workers, table.Duration(row.Seconds()), table.Percent("±", row.Spread()),
@@ -40,7 +40,7 @@ func (r *Run) WriteText(w io.Writer) error {
 	if err := t.Write(w); err != nil {
 		return err
 	}
-	_, err := io.WriteString(w, notes)
+	_, err := io.WriteString(w, notes.String())
 	return err
 }
 

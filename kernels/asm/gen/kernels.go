@@ -25,6 +25,10 @@ func vectorKernels() []kernel {
 			x := p.mul(p.scalar("a"), p.load("x"))
 			p.sumProduct("sum", x, x)
 		}},
+		{"separation", list("x y"), list("a"), list("sum"), wide, func(p *program) {
+			d := p.mul(p.scalar("a"), p.sub(p.load("x"), p.load("y")))
+			p.sumProduct("sum", d, d)
+		}},
 		{"scale", list("dst x"), list("a"), nil, wide, func(p *program) {
 			p.store("dst", p.mul(p.scalar("a"), p.load("x")))
 		}},

@@ -40,6 +40,7 @@ const (
 	opLoad                     // an element of a slice
 	opStore                    // slice element = a
 	opAdd                      // a + b
+	opSub                      // a − b
 	opMul                      // a·b
 	opMulAdd                   // a·b + c, rounded once
 	opMulSub                   // c − a·b, rounded once
@@ -78,6 +79,7 @@ func (p *program) index() value                      { return p.emit(opIndex, "f
 func (p *program) load(slice string) value           { return p.emit(opLoad, slice) }
 func (p *program) store(slice string, a value)       { p.emit(opStore, slice, a) }
 func (p *program) add(a, b value) value              { return p.emit(opAdd, "", a, b) }
+func (p *program) sub(a, b value) value              { return p.emit(opSub, "", a, b) }
 func (p *program) mul(a, b value) value              { return p.emit(opMul, "", a, b) }
 func (p *program) mulAdd(a, b, c value) value        { return p.emit(opMulAdd, "", a, b, c) }
 func (p *program) mulSub(a, b, c value) value        { return p.emit(opMulSub, "", a, b, c) }

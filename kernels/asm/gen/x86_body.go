@@ -53,6 +53,9 @@ func (b *x86Body) writeStep(s step) {
 	case opAdd:
 		x, y := b.factors(s)
 		b.VADDPD(x, y, b.reuse(result, s.args))
+	case opSub:
+		x, y := b.places[s.args[0]], b.places[s.args[1]]
+		b.VSUBPD(y, x, b.reuse(result, s.args))
 	case opMul:
 		x, y := b.factors(s)
 		b.VMULPD(x, y, b.reuse(result, s.args))

@@ -1,0 +1,79 @@
+package methods
+
+import (
+	"cmp"
+	"math"
+)
+
+const (
+	// Outside these bounds on ξ, the trial lies too far from the step to be trusted alone.
+	leastTrusted, mostTrusted = 1e-3, 100
+	trialShrink               = 0.1
+)
+
+// GradientInterp is gradient descent to the minimum of the parabola through f, its slope and
+// one trial value. On a quadratic that is steepest descent for any α.
+//
+//	B = −α‖g‖²,  A = f(x − αg) − f − B,  ξ = −B/(2A)
+//	x₊ = x − ξαg
+//
+// If A ≤ 0 the parabola has no minimum, and x₊ is the trial point, which is then lower than x.
+// A trial that is not finite, or so high that ξ < 10⁻³, is repeated with a tenth of α.
+// A step to ξ > 100 is taken only if it beats the trial.
+type GradientInterp struct {
+	// Alpha is α. If 0, it is 0.1.
+	Alpha float64
+}
+
+func (m GradientInterp) plan(t *task) (plan, error) {
+	alpha := cmp.Or(m.Alpha, 0.1)
+	return plan{
+		vectors: t.stateVectors(searchedMoves),
+		build: func(r *run) stepper {
+			return &interpStepper{descent{run: r, state: r.newState(searchedMoves)}, alpha}
+		},
+	}, cmp.Or(t.needSmooth("gradient-interp"), within("gradient-interp", "alpha", alpha, 0, math.Inf(1)))
+}
+
+type interpStepper struct {
+	descent
+	alpha float64
+}
+
+func (s *interpStepper) step() (iterate, stall) {
+	if stalled := s.at.stuck(); stalled != moved {
+		return iterate{}, stalled
+	}
+	s.state.aim(0)
+	for alpha, trials := s.alpha, 0; trials < maxTrials && !s.interrupted(); alpha, trials = alpha*trialShrink, trials+1 {
+		tried := s.state.probe(alpha)
+		xi := s.share(tried)
+		switch {
+		case !tried.finite() || xi > 0 && xi < leastTrusted && !s.Quadratic:
+			continue
+		case !(xi > 0 && finite(xi)):
+			xi = 1
+		case xi > mostTrusted && !s.Quadratic:
+			if far := s.state.probe(xi * alpha); !far.finite() || far.f > math.FMA(valueNoise, math.Abs(tried.f), tried.f) {
+				xi = 1
+			}
+		}
+		if !s.Quadratic && !s.state.probe(xi*alpha).finite() {
+			xi = 1
+		}
+		s.at = s.state.advance(xi * alpha)
+		return s.at.iterate, moved
+	}
+	return iterate{}, noDescent
+}
+
+// share returns ξ. Where A is lost in the rounding of f, the slopes give the same parabola.
+func (s *interpStepper) share(tried trial) float64 {
+	b := -float64(tried.t * s.at.GG)
+	a := tried.f - s.at.f - b
+	if math.Abs(a) <= valueNoise*math.Abs(s.at.f) {
+		return s.at.GG / (s.at.GG + tried.slope)
+	}
+	s.wasteGradient()
+	return -b / (2 * a)
+}

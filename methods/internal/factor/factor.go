@@ -1,0 +1,64 @@
+// Package factor factors Hessians for the Newton methods.
+//
+// A Hessian that is not safely positive definite is replaced by one that is, with
+// negative curvature turned round, so that its Newton direction always leads downhill.
+package factor
+
+import (
+	"github.com/extremum/extremum/kernels"
+	"github.com/extremum/extremum/problems"
+)
+
+// Factors holds the factors of a Hessian at one point.
+type Factors interface {
+	// Update evaluates the Hessian at x and factors it. If it is indefinite, Update returns a negative
+	// number that zᵀHz does not exceed for the z that Downhill gives. Otherwise it returns 0.
+	Update(x []float64) (curvature float64)
+	// Solve sets dst = H⁻¹g for the modified H. dst must not be g.
+	Solve(dst, g []float64)
+	// Downhill stores a direction of negative curvature, after Update has reported one.
+	Downhill(z []float64)
+}
+
+// New allocates room for the factors of h in n dimensions.
+func New(ops *kernels.Ops, h problems.Hessian, n int) Factors {
+	switch h := form(h).(type) {
+	case problems.BlockHessian:
+		return &blocks{h, ops, n, ops.Pool().Vector(n * h.Size)}
+	case problems.BandedHessian:
+		return newBanded(ops, h, n)
+	case problems.RankOneHessian:
+		return &rankOne{ops: ops, hessian: h, diagonal: ops.Pool().Vector(n), u: ops.Pool().Vector(n), scaled: ops.Pool().Vector(n)}
+	default:
+		return newDense(h.(problems.DenseHessian), n)
+	}
+}
+
+// Vectors returns how many vectors of length n [New] allocates.
+func Vectors(h problems.Hessian, n int) float64 {
+	switch h := form(h).(type) {
+	case problems.BlockHessian:
+		return float64(h.Size)
+	case problems.BandedHessian:
+		return float64(h.Width) + 1
+	case problems.RankOneHessian:
+		return 3
+	default:
+		return float64(n) + 1
+	}
+}
+
+// form looks through a pointer, which satisfies the interface too.
+func form(h problems.Hessian) problems.Hessian {
+	switch h := h.(type) {
+	case *problems.BlockHessian:
+		return *h
+	case *problems.BandedHessian:
+		return *h
+	case *problems.RankOneHessian:
+		return *h
+	case *problems.DenseHessian:
+		return *h
+	}
+	return h
+}

@@ -1,0 +1,83 @@
+package methods
+
+import (
+	"math"
+
+	"github.com/extremum/extremum/methods/internal/factor"
+)
+
+// settled is the length of a Newton step, relative to ‖x‖, below which f cannot judge it.
+const settled = 1e-13
+
+// newtonBase is what the Newton methods share: factors, damping and safeguards.
+type newtonBase struct {
+	descent
+	vectors *generalState
+	factors factor.Factors
+	// curvature is negative if the Hessian last factored was indefinite.
+	curvature float64
+}
+
+func (s *newtonBase) factorAt(x []float64) {
+	s.hessians++
+	s.curvature = s.factors.Update(x)
+}
+
+// aimNewton aims along H⁻¹g, and returns the slope there.
+func (s *newtonBase) aimNewton() float64 {
+	s.factors.Solve(s.vectors.ownDirection(), s.vectors.g)
+	return s.vectors.slope()
+}
+
+// dampedStep aims along H⁻¹g and returns a good multiplier, or 0 if there is none.
+func (s *newtonBase) dampedStep() float64 {
+	slope := s.aimNewton()
+	if !(slope < 0 && finite(slope)) {
+		return 0
+	}
+	whole := s.vectors.probe(1)
+	if whole.finite() && whole.f >= s.at.f && math.Sqrt(s.vectors.tried.PP) <= settled*s.ops.Norm(s.at.x) {
+		return 1
+	}
+	return s.search.find(s.run, s.vectors, trial{0, s.at.f, slope}, 1)
+}
+
+func (s *newtonBase) move(t float64) iterate {
+	s.at = s.vectors.advance(t)
+	return s.at.iterate
+}
+
+// leaveSaddle moves along negative curvature if that gains more than a Newton step
+// promises. Without it, a symmetric start could never leave its line of symmetry.
+func (s *newtonBase) leaveSaddle() bool {
+	if !(s.curvature < 0) {
+		return false
+	}
+	promised := max(-s.aimNewton(), valueNoise*math.Abs(s.at.f))
+	z := s.vectors.ownDirection()
+	s.factors.Downhill(z)
+	if s.vectors.slope() > 0 {
+		s.ops.Scale(z, -1, z)
+	}
+	t := max(s.ops.Norm(s.at.x), 1) / s.ops.Norm(z)
+	for range maxTrials {
+		if !(-s.curvature*t*t/2 > promised) || s.interrupted() {
+			break
+		}
+		if p := s.vectors.probe(t); p.finite() && p.f < s.at.f-promised {
+			s.move(t)
+			return true
+		}
+		s.wasteGradient()
+		t /= 2
+	}
+	return false
+}
+
+// lastResort is for a Newton direction that is of no use, as from a Hessian that is not finite.
+func (s *newtonBase) lastResort() (iterate, stall) {
+	if stalled := s.at.stuck(); stalled != moved {
+		return iterate{}, stalled
+	}
+	return s.descendSteepest()
+}

@@ -1,0 +1,41 @@
+package methods
+
+// NewtonThreeStep is [NewtonMidpoint] with a third stage: if that method would go to v,
+// this one goes to the minimum of f on the line through u and v. Of several minima on
+// that line it takes the first one downhill from v.
+type NewtonThreeStep struct{}
+
+func (NewtonThreeStep) plan(t *task) (plan, error) {
+	return t.planNewton("newton-three-step", 1, func(base newtonBase) stepper {
+		return &threeStepStepper{newMidpointStepper(base), lineSearch{flatness: exactFlatness, quadratic: t.Quadratic, cautious: true}}
+	})
+}
+
+type threeStepStepper struct {
+	*midpointStepper
+	exact lineSearch
+}
+
+func (s *threeStepStepper) step() (iterate, stall) {
+	v, stalled := s.midpointStepper.step()
+	if stalled != moved || !s.hasMidpoint {
+		return v, stalled
+	}
+	// u = 2θ − x, and after a move the state's spare point is the old x.
+	p := s.vectors.ownDirection()
+	s.ops.Combine(p, 2, s.theta, -1, s.vectors.nextX)
+	s.ops.Axpy(p, -1, v.x)
+	slope := s.vectors.slope()
+	if slope > 0 {
+		s.ops.Scale(p, -1, p)
+		slope = -slope
+	}
+	if !(slope < 0) {
+		return v, moved
+	}
+	if t := s.exact.find(s.run, s.vectors, trial{0, v.f, slope}, 1); t > 0 {
+		s.move(t)
+		s.at.t = v.t
+	}
+	return s.at.iterate, moved
+}

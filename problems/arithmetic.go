@@ -1,0 +1,64 @@
+package problems
+
+import (
+	"math"
+
+	"github.com/extremum/extremum/engine"
+	"github.com/extremum/extremum/kernels"
+)
+
+// mul and sq round their product, which keeps the compiler from fusing it with a sum on some CPUs only.
+func mul(a, b float64) float64 { return float64(a * b) }
+
+func sq(a float64) float64 { return float64(a * a) }
+
+// relativeTolerance returns an ε that is absolute near f* = 0, and never below what rounding leaves of a large f*.
+func relativeTolerance(absolute, relative, fstar float64) float64 {
+	return max(absolute, relative*math.Abs(fstar))
+}
+
+// affine sets dst[i] = a·x[i] + b.
+func affine(ops *kernels.Ops, dst []float64, a float64, x []float64, b float64) {
+	type call struct {
+		dst, x []float64
+		a, b   float64
+	}
+	engine.Reduce(ops.Pool(), len(x), call{dst, x, a, b}, func(c call, lo, hi int) (none engine.Partial) {
+		dst := c.dst[lo:hi]
+		for i, v := range c.x[lo:hi] {
+			dst[i] = mul(c.a, v) + c.b
+		}
+		return none
+	})
+}
+
+// fill sets dst[i] = value.
+func fill(ops *kernels.Ops, dst []float64, value float64) {
+	type call struct {
+		dst   []float64
+		value float64
+	}
+	engine.Reduce(ops.Pool(), len(dst), call{dst, value}, func(c call, lo, hi int) (none engine.Partial) {
+		block := c.dst[lo:hi]
+		block[0] = c.value
+		for done := 1; done < len(block); done *= 2 {
+			copy(block[done:], block[:done])
+		}
+		return none
+	})
+}
+
+// largest returns the greatest element of x, or NaN if there is one.
+func largest(ops *kernels.Ops, x []float64) float64 {
+	return engine.Reduce(ops.Pool(), len(x), x, func(x []float64, lo, hi int) engine.Partial {
+		most := math.Inf(-1)
+		for _, v := range x[lo:hi] {
+			if !(v <= most) {
+				if most = v; math.IsNaN(v) {
+					break
+				}
+			}
+		}
+		return engine.Partial{Max: most}
+	}).Max
+}

@@ -1,0 +1,116 @@
+package problems
+
+import (
+	"math"
+
+	"github.com/extremum/extremum/engine"
+	"github.com/extremum/extremum/kernels"
+)
+
+// This file has the test problems that are variational inequalities.
+
+type mapping struct{ dst, x []float64 }
+
+// Rotation returns the inequality on Rⁿ with F = (b, −a) on each pair (a, b), from x = 1.
+// Its solution is 0, from which plain projected steps spiral away. n is even.
+func Rotation(n int) Problem {
+	return Problem{Name: "rotation", N: n, Start: Repeat(1), Inequality: &Inequality{
+		Lipschitz: 1,
+		Operator: func(ops *kernels.Ops, dst, x []float64) float64 {
+			engine.Reduce(ops.Pool(), len(x), mapping{dst, x}, func(m mapping, lo, hi int) (none engine.Partial) {
+				for dst, x := m.dst[lo:hi], m.x[lo:hi]; len(x) >= 2 && len(dst) >= 2; dst, x = dst[2:], x[2:] {
+					dst[0], dst[1] = x[1], -x[0]
+				}
+				return none
+			})
+			return 0
+		},
+	}}.inGroupsOf(2)
+}
+
+// Flat returns the inequality on Rⁿ in which every Fᵢ is mean(x) − 1, from (5, −1, …).
+// Any point with mean 1 solves it, and x = 1 is the one of least norm.
+func Flat(n int) Problem {
+	return Problem{Name: "flat", N: n, Start: Repeat(5, -1), Inequality: &Inequality{
+		Lipschitz: 1,
+		Operator: func(ops *kernels.Ops, dst, x []float64) float64 {
+			fill(ops, dst, ops.Sum(x)/float64(len(x))-1)
+			return 0
+		},
+	}}
+}
+
+// Game returns the matrix game min over y, max over λ of λᵀAy, in which each of n strategies beats
+// the one before it and loses to the one after, in a circle. For n = 3 that is rock–paper–scissors.
+// The point is (y, λ), of length 2n, and its merit is the duality gap. Both players start on every third strategy.
+func Game(n int) Problem {
+	players := Factor{n, Simplex{}}
+	return Problem{
+		Name: "game", N: 2 * n,
+		Start: func(dst []float64, first int) {
+			for i := range dst {
+				if dst[i] = 0; (first+i)%n%3 == 0 {
+					dst[i] = 1 / float64((n+2)/3)
+				}
+			}
+		},
+		Inequality: &Inequality{
+			Set: Product{players, players}, Lipschitz: 2, Merit: "duality gap",
+			Operator: func(ops *kernels.Ops, dst, x []float64) float64 {
+				// A is skew, so F = (Aᵀλ, −Ay) = (−Aλ, −Ay).
+				return bestReply(ops, dst[:n], x[n:]) + bestReply(ops, dst[n:], x[:n])
+			},
+		},
+	}
+}
+
+// bestReply stores −Ax in dst, and returns the greatest element of Ax.
+func bestReply(ops *kernels.Ops, dst, x []float64) float64 {
+	return engine.Reduce(ops.Pool(), len(x), mapping{dst, x}, func(m mapping, lo, hi int) engine.Partial {
+		n := len(m.x)
+		before, best := m.x[(lo+n-1)%n], math.Inf(-1)
+		for i := lo; i < hi; i++ {
+			after := m.x[0]
+			if i+1 < n {
+				after = m.x[i+1]
+			}
+			if m.dst[i] = after - before; before-after > best {
+				best = before - after
+			}
+			before = m.x[i]
+		}
+		return engine.Partial{Max: best}
+	}).Max
+}
+
+// Equilibrium returns the equilibrium problem for Φ(v,w) = (Cv + q, w) on [0,1]ⁿ from 0, where C is
+// tridiag(−1, 3, −1) and q = −C·½. The point is (w, v), of length 2n, and the solution is ½ throughout.
+func Equilibrium(n int) Problem {
+	return EquilibriumOf(Bifunction{
+		W: Factor{n, Box{[]float64{0}, []float64{1}}}, Lipschitz: 12.1,
+		ByV: func(ops *kernels.Ops, dst, _, w []float64) { tridiagonal(ops, dst, w, 0) },
+		ByW: func(ops *kernels.Ops, dst, v, _ []float64) { tridiagonal(ops, dst, v, 0.5) },
+	})
+}
+
+// tridiagonal sets dst = C(x − shift).
+func tridiagonal(ops *kernels.Ops, dst, x []float64, shift float64) {
+	type call struct {
+		mapping
+		shift float64
+	}
+	engine.Reduce(ops.Pool(), len(x), call{mapping{dst, x}, shift}, func(c call, lo, hi int) (none engine.Partial) {
+		before, here := 0.0, c.x[lo]-c.shift
+		if lo > 0 {
+			before = c.x[lo-1] - c.shift
+		}
+		for i := lo; i < hi; i++ {
+			after := 0.0
+			if i+1 < len(c.x) {
+				after = c.x[i+1] - c.shift
+			}
+			c.dst[i], before, here = mul(3, here)-before-after, here, after
+		}
+		return none
+	})
+}
