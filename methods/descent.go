@@ -1,5 +1,7 @@
 package methods
 
+import "math"
+
 // descent is the part of a line search method that does not choose directions.
 type descent struct {
 	*run
@@ -18,8 +20,9 @@ func (d *descent) begin() iterate {
 // descend searches along the direction aimed at, whose slope is given, and
 // reports whether it moved.
 func (d *descent) descend(slope float64) bool {
-	// Expect to gain as much as last time, or at first to move by a distance of 1.
-	first := d.gain / slope
+	// Expect to gain as much as last time, or at first to move by a distance of 1. Where the slope has
+	// collapsed, that gain would need a leap, which could land on a far plateau: stay near the last distance.
+	first := min(d.gain/slope, 4*d.at.t*math.Sqrt(d.at.PP)/d.at.gradientNorm)
 	if !(first > 0 && finite(first)) {
 		first = 1 / d.at.gradientNorm
 	}

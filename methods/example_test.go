@@ -39,3 +39,31 @@ func ExampleSolve_ownObjective() {
 	fmt.Printf("%s at %.6f\n", result.Status, result.X[0])
 	// Output: converged at 0.693147
 }
+
+// The minimum of ½‖x − (2, −1, 3)‖² on a box, with a step found by backtracking.
+func ExampleExtragradient() {
+	target := []float64{2, -1, 3}
+	distance := problems.Problem{N: 3, Objective: problems.Func(func(grad, x []float64) (f float64) {
+		for i := range x {
+			grad[i] = x[i] - target[i]
+			f += grad[i] * grad[i] / 2
+		}
+		return f
+	})}
+	box := problems.Box{Lower: []float64{0}, Upper: []float64{2.5}}
+	result, err := methods.Solve(context.Background(), problems.Constrained(distance, box, 0), methods.Extragradient{}, methods.Settings{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.4f\n", result.X)
+	// Output: [2.0000 0.0000 2.5000]
+}
+
+func ExampleNewtonThreeStep() {
+	result, err := methods.Solve(context.Background(), problems.Penalty1(100), methods.NewtonThreeStep{}, methods.Settings{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("f = %.6g after %d Hessians\n", result.F, result.Hessians)
+	// Output: f = 0.000902491 after 2 Hessians
+}

@@ -6,9 +6,9 @@ import (
 )
 
 const (
-	// Outside these bounds on ξ, the trial lies too far from the step to be trusted alone.
-	leastTrusted, mostTrusted = 1e-3, 100
-	trialShrink               = 0.1
+	// Below this ξ, the trial lies too far beyond the step to say much about it.
+	leastTrusted = 1e-3
+	trialShrink  = 0.1
 )
 
 // GradientInterp is gradient descent to the minimum of the parabola through f, its slope and
@@ -19,25 +19,28 @@ const (
 //
 // If A ≤ 0 the parabola has no minimum, and x₊ is the trial point, which is then lower than x.
 // A trial that is not finite, or so high that ξ < 10⁻³, is repeated with a tenth of α.
-// A step to ξ > 100 is taken only if it beats the trial.
+// A step that would end above the start, or outside the domain, ends at the trial point instead.
 type GradientInterp struct {
 	// Alpha is α. If 0, it is 0.1.
 	Alpha float64
+	// Unguarded follows the formula wherever it leads, uphill too, as the published runs do.
+	Unguarded bool
 }
 
 func (m GradientInterp) plan(t *task) (plan, error) {
 	alpha := cmp.Or(m.Alpha, 0.1)
 	return plan{
-		vectors: t.stateVectors(searchedMoves),
+		vectors: t.stateVectors(searchedMoves), wanders: m.Unguarded,
 		build: func(r *run) stepper {
-			return &interpStepper{descent{run: r, state: r.newState(searchedMoves)}, alpha}
+			return &interpStepper{descent: descent{run: r, state: r.newState(searchedMoves)}, alpha: alpha, unguarded: m.Unguarded}
 		},
 	}, cmp.Or(t.needSmooth("gradient-interp"), within("gradient-interp", "alpha", alpha, 0, math.Inf(1)))
 }
 
 type interpStepper struct {
 	descent
-	alpha float64
+	alpha, ceiling float64
+	unguarded      bool
 }
 
 func (s *interpStepper) step() (iterate, stall) {
@@ -49,16 +52,15 @@ func (s *interpStepper) step() (iterate, stall) {
 		tried := s.state.probe(alpha)
 		xi := s.share(tried)
 		switch {
+		case s.unguarded:
 		case !tried.finite() || xi > 0 && xi < leastTrusted && !s.Quadratic:
 			continue
 		case !(xi > 0 && finite(xi)):
 			xi = 1
-		case xi > mostTrusted && !s.Quadratic:
-			if far := s.state.probe(xi * alpha); !far.finite() || far.f > math.FMA(valueNoise, math.Abs(tried.f), tried.f) {
-				xi = 1
+		case !s.Quadratic && !s.acceptable(s.state.probe(xi*alpha)):
+			if !s.acceptable(tried) {
+				continue
 			}
-		}
-		if !s.Quadratic && !s.state.probe(xi*alpha).finite() {
 			xi = 1
 		}
 		s.at = s.state.advance(xi * alpha)
@@ -66,6 +68,15 @@ func (s *interpStepper) step() (iterate, stall) {
 	}
 	return iterate{}, noDescent
 }
+
+func (s *interpStepper) begin() iterate {
+	at := s.descent.begin()
+	s.ceiling = math.FMA(valueNoise, math.Abs(at.f), at.f)
+	return at
+}
+
+// acceptable lets f rise, as it does on the way in the published runs, but not above the start.
+func (s *interpStepper) acceptable(p trial) bool { return p.finite() && p.f <= s.ceiling }
 
 // share returns ξ. Where A is lost in the rounding of f, the slopes give the same parabola.
 func (s *interpStepper) share(tried trial) float64 {

@@ -18,8 +18,7 @@ const (
 )
 
 const (
-	maxTrials     = 120
-	exactFlatness = 1e-9
+	maxTrials = 120
 	// valueNoise is the relative difference of f below which only slopes are trusted.
 	valueNoise = 1e-11
 	// resolution is the relative difference below which two step lengths are the same.
@@ -49,7 +48,7 @@ type lineSearch struct {
 func (t *task) lineSearch(method string, search Search) (lineSearch, error) {
 	switch {
 	case search == Exact || search == "" && t.Quadratic:
-		return lineSearch{flatness: exactFlatness, quadratic: t.Quadratic}, nil
+		return lineSearch{flatness: 1e-9, quadratic: t.Quadratic}, nil
 	case search == Wolfe || search == "":
 		return lineSearch{decrease: 1e-4, flatness: 0.1}, nil
 	}

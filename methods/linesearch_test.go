@@ -10,7 +10,7 @@ import (
 
 // searching returns the methods that have a line search.
 func searching() []Method {
-	return []Method{CG{Search: Wolfe}, CG{Search: Exact}, CG{Beta: FletcherReeves}}
+	return []Method{CG{Search: Wolfe}, CG{Search: Exact}, CG{Beta: FletcherReeves}, PTerm{}, Gradient{Rule: StepExact}}
 }
 
 func TestSearchBacksOffFromOutsideTheDomain(t *testing.T) {
@@ -21,7 +21,7 @@ func TestSearchBacksOffFromOutsideTheDomain(t *testing.T) {
 			}
 			return 1000*x - math.Log(x), 1000 - 1/x
 		})
-		for _, m := range searching() {
+		for _, m := range append(searching(), Gradient{}, GradientInterp{}, MCSG{}, Extragradient{}) {
 			if r := converge(t, barrier, m, Settings{Tolerance: new(1e-6)}); !near(r.X[0], 0.001, 1e-10) {
 				t.Errorf("%T%+v ended at %v", m, m, r.X)
 			}
@@ -55,7 +55,7 @@ func TestMorsePotential(t *testing.T) {
 		e := math.Exp(-1.5 * (r - 0.5))
 		return 2.5 * (1 - e) * (1 - e), 7.5 * (1 - e) * e
 	})
-	for _, m := range searching() {
+	for _, m := range append(searching(), Gradient{}, GradientInterp{}, MCSG{}) {
 		if r := converge(t, morse, m, Settings{}); !near(r.X[0], 0.5, 1e-8) {
 			t.Errorf("%T%+v ended at %v", m, m, r.X)
 		}
@@ -70,7 +70,7 @@ func TestGradientConvergesAfterValuesStopChanging(t *testing.T) {
 		}
 		return f
 	})}
-	for _, m := range searching() {
+	for _, m := range append(searching(), Gradient{}, GradientInterp{}, MCSG{}) {
 		if r := converge(t, p, m, Settings{}); !near(r.F, -653.07867273306, 1e-10) || r.GradientNorm > 1e-8 {
 			t.Errorf("%T%+v: f = %v, ‖g‖ = %v", m, m, r.F, r.GradientNorm)
 		}

@@ -28,14 +28,14 @@ const (
 type MCSG struct {
 	// Grow is above 1. If 0, it is 1.5.
 	Grow float64
-	// Shrink is between 0 and 1. If 0, it is 0.9 on smooth problems and 0.999 on others,
+	// Shrink is between 0 and 1. If 0, it is 0.9 on smooth problems and 0.9995 on others,
 	// which stall if it is too small.
 	Shrink float64
 }
 
 func (m MCSG) plan(t *task) (plan, error) {
 	if t.Nonsmooth {
-		m.Shrink = cmp.Or(m.Shrink, 0.999)
+		m.Shrink = cmp.Or(m.Shrink, 0.9995)
 	}
 	m.Grow, m.Shrink = cmp.Or(m.Grow, 1.5), cmp.Or(m.Shrink, 0.9)
 	return plan{

@@ -19,13 +19,9 @@ func (Newton) plan(t *task) (plan, error) {
 type newtonStepper struct{ newtonBase }
 
 func (s *newtonStepper) step() (iterate, stall) {
-	if s.factorAt(s.at.x); s.leaveSaddle() {
-		return s.at.iterate, moved
-	}
-	if t := s.dampedStep(); t > 0 {
-		return s.move(t), moved
-	}
-	return s.lastResort()
+	s.factorAt(s.at.x)
+	stalled, _ := s.guardedStep()
+	return s.at.iterate, stalled
 }
 
 func (t *task) planNewton(method string, vectors int, build func(newtonBase) stepper) (plan, error) {

@@ -42,12 +42,26 @@ func (s *newtonBase) dampedStep() float64 {
 	return s.search.find(s.run, s.vectors, trial{0, s.at.f, slope}, 1)
 }
 
-func (s *newtonBase) move(t float64) iterate {
-	s.at = s.vectors.advance(t)
-	return s.at.iterate
+func (s *newtonBase) move(t float64) { s.at = s.vectors.advance(t) }
+
+// guardedStep moves by the present factors. It is plain if a damped Newton step was all that it took.
+func (s *newtonBase) guardedStep() (stalled stall, plain bool) {
+	t := s.dampedStep()
+	if t > 0 {
+		s.move(t)
+	}
+	if left := s.leaveSaddle(); left || t > 0 {
+		return moved, !left
+	}
+	if stalled = s.at.stuck(); stalled == moved {
+		// The Newton direction is of no use, as from a Hessian that is not finite.
+		clear(s.vectors.ownDirection())
+		_, stalled = s.descendSteepest()
+	}
+	return stalled, false
 }
 
-// leaveSaddle moves along negative curvature if that gains more than a Newton step
+// leaveSaddle moves along negative curvature if that gains more than another Newton step
 // promises. Without it, a symmetric start could never leave its line of symmetry.
 func (s *newtonBase) leaveSaddle() bool {
 	if !(s.curvature < 0) {
@@ -72,12 +86,4 @@ func (s *newtonBase) leaveSaddle() bool {
 		t /= 2
 	}
 	return false
-}
-
-// lastResort is for a Newton direction that is of no use, as from a Hessian that is not finite.
-func (s *newtonBase) lastResort() (iterate, stall) {
-	if stalled := s.at.stuck(); stalled != moved {
-		return iterate{}, stalled
-	}
-	return s.descendSteepest()
 }

@@ -33,13 +33,8 @@ func (s *midpointStepper) step() (iterate, stall) {
 		return s.newtonStepper.step()
 	}
 	s.ops.AddScaled(s.theta, s.at.x, -toU/2, s.vectors.p)
-	if s.factorAt(s.theta); s.leaveSaddle() {
-		return s.at.iterate, moved
-	}
-	toV := s.dampedStep()
-	if toV == 0 {
-		return s.lastResort()
-	}
-	s.hasMidpoint = true
-	return s.move(toV), moved
+	s.factorAt(s.theta)
+	stalled, plain := s.guardedStep()
+	s.hasMidpoint = plain
+	return s.at.iterate, stalled
 }

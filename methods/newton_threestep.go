@@ -7,7 +7,8 @@ type NewtonThreeStep struct{}
 
 func (NewtonThreeStep) plan(t *task) (plan, error) {
 	return t.planNewton("newton-three-step", 1, func(base newtonBase) stepper {
-		return &threeStepStepper{newMidpointStepper(base), lineSearch{flatness: exactFlatness, quadratic: t.Quadratic, cautious: true}}
+		// At a singular minimum the slope falls with the cube of the distance, so it must fall far.
+		return &threeStepStepper{newMidpointStepper(base), lineSearch{flatness: 1e-21, quadratic: t.Quadratic, cautious: true}}
 	})
 }
 

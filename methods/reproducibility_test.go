@@ -36,16 +36,27 @@ type trajectory struct {
 }
 
 func trajectories() map[string]trajectory {
-	const n = 17*engine.BlockLen + 21
+	const n = 17*engine.BlockLen + 20
 	return map[string]trajectory{
-		"f1 cg":          {problems.F1(n), CG{}},
-		"f2 polyak":      {problems.F2(n), Polyak{}},
-		"f3 ammi":        {problems.F3(n), AMMI{Alpha: new(1.02)}},
-		"f3 ammi smooth": {problems.F3(n), AMMI{Smooth: true}},
-		"f3 cg wolfe":    {problems.F3(n), CG{Search: Wolfe}},
-		"f4 ammi":        {problems.F4(n), AMMI{}},
-		"blockwise ammi": {blockwise(n), AMMI{}},
-		"blockwise cg":   {blockwise(n), CG{Beta: FletcherReeves}},
+		"f1 cg":                      {problems.F1(n), CG{}},
+		"f2 polyak":                  {problems.F2(n), Polyak{}},
+		"f3 ammi":                    {problems.F3(n), AMMI{Alpha: new(1.02)}},
+		"f3 ammi smooth":             {problems.F3(n), AMMI{Smooth: true}},
+		"f3 cg wolfe":                {problems.F3(n), CG{Search: Wolfe}},
+		"f4 ammi":                    {problems.F4(n), AMMI{}},
+		"blockwise ammi":             {blockwise(n), AMMI{}},
+		"f4 mcsg":                    {problems.F4(n), MCSG{}},
+		"f3 gradient-interp":         {problems.F3(n), GradientInterp{}},
+		"beale gradient":             {problems.Beale(n), Gradient{}},
+		"rosenbrock pterm":           {problems.Rosenbrock(n), PTerm{P: 4}},
+		"rosenbrock newton":          {problems.Rosenbrock(n), Newton{}},
+		"powell newton-midpoint":     {problems.Powell(n), NewtonMidpoint{}},
+		"penalty1 newton-three-step": {problems.Penalty1(n), NewtonThreeStep{}},
+		"valley3 newton":             {problems.Valley3(), Newton{}},
+		"chained-lq ammi":            {problems.ChainedLQ(n), AMMI{}},
+		"game extragradient":         {problems.Game(n / 2), Extragradient{}},
+		"equilibrium extragradient":  {problems.Equilibrium(n / 2), Extragradient{}},
+		"blockwise cg":               {blockwise(n), CG{Beta: FletcherReeves}},
 	}
 }
 
@@ -82,6 +93,9 @@ func TestChecksumsAreTheSameEverywhere(t *testing.T) {
 func TestFusedAndGeneralStatesGiveTheSameBits(t *testing.T) {
 	ops := newOps(t, kernels.Auto, 2)
 	for name, j := range trajectories() {
+		if j.problem.Objective == nil {
+			continue
+		}
 		general := trajectory{opaque(t, j.problem), j.method}
 		if got, want := general.fingerprint(t, ops), j.fingerprint(t, ops); got != want {
 			t.Errorf("%s: %s in general, %s fused", name, got, want)

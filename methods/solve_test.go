@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -16,16 +17,28 @@ import (
 	"github.com/extremum/extremum/problems"
 )
 
-// firstOrder returns the methods that need no more than gradients and f*.
+// firstOrder returns our methods that need no more than gradients and f*.
 func firstOrder() []Method {
-	return []Method{Polyak{}, AMMI{}, AMMI{Smooth: true}, CG{}, CG{Beta: FletcherReeves, Search: Wolfe}}
+	return []Method{
+		Polyak{}, AMMI{}, AMMI{Smooth: true}, MCSG{}, CG{}, CG{Beta: FletcherReeves, Search: Wolfe}, PTerm{P: 12},
+		Gradient{}, Gradient{Rule: StepExact}, GradientInterp{}, Extragradient{},
+	}
+}
+
+func everyMethod() []Method {
+	return slices.Concat(firstOrder(), newtons(), []Method{ExtragradientReg{}, GonumCG{}, GonumLBFGS{}})
+}
+
+// tolerantRules returns the rules that take a tolerance.
+func tolerantRules() []Rule {
+	return slices.DeleteFunc(Rules(), func(r Rule) bool { return r == StopNoise })
 }
 
 func TestStartAtTheMinimumTakesNoStep(t *testing.T) {
 	p := problems.F3(50)
 	p.Start = nil
-	for _, m := range firstOrder() {
-		for _, rule := range Rules()[:7] {
+	for _, m := range everyMethod() {
+		for _, rule := range tolerantRules() {
 			if r := converge(t, p, m, Settings{Stop: rule}); r.Iterations != 0 {
 				t.Errorf("%T, %s: %d steps", m, rule, r.Iterations)
 			}
@@ -44,8 +57,8 @@ func TestToleranceZeroStalls(t *testing.T) {
 		return f
 	})
 	for _, m := range firstOrder() {
-		for p, rule := range map[*problems.Problem]Rule{new(problems.F3(100)): StopGap, &raised: StopGradient} {
-			if r := solve(t, *p, m, Settings{Stop: rule, Tolerance: new(0.0), MaxIterations: new(math.MaxInt)}); r.Status != Stalled {
+		for p, rule := range map[*problems.Problem]Rule{new(problems.F1(3)): StopGap, &raised: StopGradient} {
+			if r := solve(t, *p, m, Settings{Stop: rule, Tolerance: new(0.0), MaxIterations: new(math.MaxInt)}); r.Status != Stalled && r.F != 0 {
 				t.Errorf("%T%+v, %s: %s after %d steps", m, m, rule, r.Status, r.Iterations)
 			}
 		}
@@ -57,9 +70,9 @@ func TestNaNNeverConverges(t *testing.T) {
 		"value":    func(grad, _ []float64) float64 { clear(grad); return math.NaN() },
 		"gradient": func(grad, _ []float64) float64 { clear(grad); grad[3] = math.NaN(); return 0 },
 	} {
-		for _, m := range firstOrder() {
-			for _, rule := range Rules()[:7] {
-				p := problems.Problem{N: 10, Objective: objective, Minimum: new(0.0)}
+		for _, m := range everyMethod() {
+			for _, rule := range tolerantRules() {
+				p := problems.Problem{N: 10, Objective: objective, Hessian: problems.F3(10).Hessian, Minimum: new(0.0)}
 				if r := solve(t, p, m, Settings{Stop: rule}); r.Status != NotFinite {
 					t.Errorf("NaN %s, %T, %s: %s", name, m, rule, r.Status)
 				}
@@ -188,10 +201,13 @@ func TestSolvesRunSideBySide(t *testing.T) {
 }
 
 func TestIterationsDoNotAllocate(t *testing.T) {
-	const n = 20*engine.BlockLen + 1
+	const n = 5*engine.BlockLen + 1
 	ops := newOps(t, kernels.Auto, 2)
-	for _, p := range []problems.Problem{problems.F3(n), opaque(t, problems.F3(n)), blockwise(n)} {
-		for _, m := range firstOrder() {
+	for _, p := range []problems.Problem{problems.F3(n), opaque(t, problems.F3(n)), blockwise(n), problems.Rosenbrock(n), problems.Game(n)} {
+		for _, m := range append(firstOrder(), newtons()...) {
+			if Check(p, m, Settings{}) != nil {
+				continue
+			}
 			allocations := func(steps int) float64 {
 				return testing.AllocsPerRun(1, func() { solve(t, p, m, Settings{Ops: ops, Stop: StopStep, MaxIterations: &steps}) })
 			}

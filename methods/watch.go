@@ -8,6 +8,8 @@ import (
 const (
 	// runaway is the factor by which |f| must outgrow the start's to count as diverged.
 	runaway = 1e30
+	// astray is that factor for a run that has stopped making progress.
+	astray = 1e6
 	// minimumSlack is the relative error that a stated f* may have.
 	minimumSlack = 1e-10
 	// A run stalls after this many steps without progress, plus a share of those it has taken.
@@ -36,12 +38,12 @@ func (w *watch) observe(at iterate, iteration int) (Status, string) {
 	if !w.Nonsmooth && at.gradientNorm < w.bestGradient {
 		w.bestGradient, w.lastProgress = at.gradientNorm, iteration
 	}
-	switch {
+	switch growth := math.Abs(at.f) / max(1, math.Abs(w.startF)); {
 	case !finite(at.f):
 		return NotFinite, fmt.Sprintf("f is %v", at.f)
 	case !finite(at.gradientNorm):
 		return NotFinite, fmt.Sprintf("the gradient's norm is %v", at.gradientNorm)
-	case math.Abs(at.f) > runaway*max(1, math.Abs(w.startF)):
+	case growth > runaway || growth > astray && at.f > w.bestF && w.exhausted(iteration):
 		return Diverged, fmt.Sprintf("f went from %.3g to %.3g", w.startF, at.f)
 	case w.reliesOnMinimum() && w.belowMinimum():
 		return Stalled, ""

@@ -12,10 +12,8 @@ func mul(a, b float64) float64 { return float64(a * b) }
 
 func sq(a float64) float64 { return float64(a * a) }
 
-// relativeTolerance returns an ε that is absolute near f* = 0, and never below what rounding leaves of a large f*.
-func relativeTolerance(absolute, relative, fstar float64) float64 {
-	return max(absolute, relative*math.Abs(fstar))
-}
+// reachable returns the usual ε of 10⁻⁸, or more where rounding in a large f* would hide that.
+func reachable(fstar float64) float64 { return max(1e-8, 1e-12*math.Abs(fstar)) }
 
 // affine sets dst[i] = a·x[i] + b.
 func affine(ops *kernels.Ops, dst []float64, a float64, x []float64, b float64) {

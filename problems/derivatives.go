@@ -21,6 +21,7 @@ const (
 	agreement      = 1e-6
 	// valueNoise is the relative rounding error that an objective is allowed.
 	valueNoise = 1e-13
+	underflow  = 1e-300
 )
 
 // CheckDerivatives compares the gradient of p at x, and its Hessian if it has one, with central differences.
@@ -63,6 +64,8 @@ type checker struct {
 	f                      float64
 	// near and far are the differences over one step and over two.
 	near, far difference
+	// hessianFault waits until the gradient has passed, since a wrong gradient would cause it too.
+	hessianFault error
 }
 
 // difference is the central difference of f and of g along a direction.
@@ -98,7 +101,7 @@ func (c *checker) run() error {
 			return err
 		}
 	}
-	return nil
+	return c.hessianFault
 }
 
 func (c *checker) jitter() float64 { return float64(c.random.Float64()) - 0.5 }
@@ -135,9 +138,13 @@ func (c *checker) compare(along string, scale float64) error {
 	if slope := c.ops.Dot(c.g, c.direction); !agrees(slope, c.near.f, c.far.f, math.Abs(c.f)/h) {
 		return fmt.Errorf("gradient[%s] is %.9g, but differences of f give %.9g", along, slope, c.near.f)
 	}
-	if c.Hessian == nil {
-		return nil
+	if c.Hessian != nil && c.hessianFault == nil {
+		c.hessianFault = c.compareHessian(along, h)
 	}
+	return nil
+}
+
+func (c *checker) compareHessian(along string, h float64) error {
 	column := c.moved
 	c.Hessian.times(c.ops, column, c.x, c.direction)
 	noise := c.ops.MaxAbs(column)
@@ -161,5 +168,5 @@ func (c *checker) differentiate(d *difference, h float64) {
 
 // agrees takes the gap between two differences as their truncation error, and size as what rounding acts on.
 func agrees(claimed, near, far, size float64) bool {
-	return math.Abs(claimed-near) <= mul(agreement, math.Abs(near))+mul(2, math.Abs(near-far))+mul(valueNoise, size)
+	return math.Abs(claimed-near) <= mul(agreement, math.Abs(near))+mul(2, math.Abs(near-far))+mul(valueNoise, size)+underflow
 }

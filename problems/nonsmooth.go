@@ -11,7 +11,7 @@ import (
 // In a chain, u is xᵢ and v is xᵢ₊₁, and sums run over i < n.
 
 func nonsmooth(name string, n int, start Start, fstar float64, o Objective) Problem {
-	return Problem{Name: name, N: n, Start: start, Objective: o, Minimum: &fstar, Nonsmooth: true, Tolerance: relativeTolerance(1e-5, 1e-6, fstar)}
+	return Problem{Name: name, N: n, Start: start, Objective: o, Minimum: &fstar, Nonsmooth: true, Tolerance: reachable(fstar)}
 }
 
 // MaxQ returns the largest xᵢ², from xᵢ = i in the first half and −i in the second.

@@ -22,7 +22,7 @@ func (p penalty) problem(name string, n int) Problem {
 	fstar := p.minimum()
 	return Problem{
 		Name: name, N: n, Start: Repeat(10), Objective: p, Hessian: RankOneHessian(p.hessian),
-		Minimum: &fstar, Tolerance: relativeTolerance(1e-8, 1e-12, fstar),
+		Minimum: &fstar, Tolerance: reachable(fstar),
 	}
 }
 

@@ -66,7 +66,7 @@ func newRoot() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.SetFlagErrorFunc(explainFlagError)
-	root.AddCommand(newRunCommand(), newSolveCommand(), newListCommand(), newMachineCommand())
+	root.AddCommand(newRunCommand(), newSolveCommand(), newReproduceCommand(), newListCommand(), newMachineCommand())
 	return root
 }
 

@@ -58,7 +58,7 @@ func mcsg() Method {
 	m := new(methods.MCSG)
 	return Method{"mcsg", "relaxation conjugate subgradients (a reconstruction); needs no f*", m, []Param{
 		param(&m.Grow, parsePositive, "grow", "1.5", "factor between trial steps"),
-		param(&m.Shrink, parsePositive, "shrink", "0.999 if nonsmooth, else 0.9", "factor on the next first trial"),
+		param(&m.Shrink, parsePositive, "shrink", "0.9995 if nonsmooth, else 0.9", "factor on the next first trial"),
 	}}
 }
 
@@ -84,6 +84,7 @@ func gradientInterp() Method {
 	m := new(methods.GradientInterp)
 	return Method{"gradient-interp", "gradient descent to the minimum of a parabola; for smooth problems", m, []Param{
 		param(&m.Alpha, parsePositive, "alpha", "0.1", "multiplier of the trial step"),
+		param(&m.Unguarded, parseBool, "unguarded", "false", "follow the formula also where the parabola has no minimum"),
 	}}
 }
 

@@ -1,0 +1,95 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/extremum/extremum/bench/internal/reproduce"
+	"github.com/extremum/extremum/bench/internal/suggest"
+	"github.com/extremum/extremum/kernels"
+)
+
+type reproduceCommand struct {
+	engine engineFlags
+	full   bool
+	format format
+}
+
+func tableName(t reproduce.Table) string { return t.Name }
+
+func newReproduceCommand() *cobra.Command {
+	c, names := new(reproduceCommand), suggest.Names(reproduce.Tables(), tableName)
+	cmd := &cobra.Command{
+		Use:   "reproduce [NAME...]",
+		Short: "Rerun the published tables, and show their figures beside ours",
+		Long: "Rerun the published tables, and show their figures beside ours.\n\nThe tables are " + strings.Join(names, ", ") + `.
+A figure is exact, close (within a stated band), chaotic (rounding decides it), or differs, with the reason.`,
+		Example:   "  bench reproduce\n  bench reproduce table3 --full",
+		ValidArgs: names,
+		RunE:      c.run,
+	}
+	cmd.Flags().BoolVar(&c.full, "full", false, "run the slowest cells too, and chaotic ones from more starts")
+	c.engine.add(cmd, false)
+	addFormat(cmd, &c.format)
+	return cmd
+}
+
+func (c *reproduceCommand) run(cmd *cobra.Command, args []string) error {
+	tables, err := chooseTables(args)
+	if err != nil {
+		return err
+	}
+	each, stop, err := c.engine.start()
+	if err != nil {
+		return err
+	}
+	defer stop()
+
+	report, experiments := reproduction{Full: c.full}, 0
+	for i, t := range tables {
+		tables[i].Experiments = slices.DeleteFunc(t.Experiments, func(e reproduce.Experiment) bool { return e.Slow && !c.full })
+		report.Tables = append(report.Tables, reproducedTable{Name: t.Name, Title: t.Title, LeftOut: len(t.Experiments) - len(tables[i].Experiments)})
+		experiments += len(tables[i].Experiments)
+	}
+	shown := newProgress(cmd.ErrOrStderr(), experiments)
+	err = c.solveAll(cmd.Context(), each[0], tables, shown, &report)
+	shown.end()
+	if err = errors.Join(err, report.write(cmd.OutOrStdout(), c.format)); err == nil && report.failed {
+		return errNo
+	}
+	return err
+}
+
+func chooseTables(names []string) ([]reproduce.Table, error) {
+	if len(names) == 0 {
+		return reproduce.Tables(), nil
+	}
+	var chosen []reproduce.Table
+	for _, name := range names {
+		t, err := suggest.Find("table", name, reproduce.Tables(), tableName)
+		if err != nil {
+			return nil, err
+		}
+		chosen = append(chosen, t)
+	}
+	return chosen, nil
+}
+
+func (c *reproduceCommand) solveAll(ctx context.Context, ops *kernels.Ops, tables []reproduce.Table, shown *progress, report *reproduction) error {
+	for i, t := range tables {
+		for _, e := range t.Experiments {
+			shown.begin(fmt.Sprintf("%s: %s, n=%d", t.Name, e.Label, e.N()))
+			rows, err := e.Run(ctx, ops, c.full, shown.advance)
+			if err != nil {
+				return err
+			}
+			report.add(i, rows)
+		}
+	}
+	return nil
+}
