@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/extremum/extremum/bench/internal/workload"
 	"github.com/extremum/extremum/engine"
-	"github.com/extremum/extremum/kernels"
 )
 
 // Case is one thing to measure. Get one from [KernelCase], [SolveCase] or a [Suite].
@@ -17,7 +17,7 @@ type Case struct {
 	check   func() error
 	sample  func(ctx context.Context, t *timer) (observation, error)
 	// gonum is one iteration of the same work from gonum calls, or nil.
-	gonum *workload
+	gonum *workload.Workload
 }
 
 // Name returns the name with its parameters, such as "Dot/n=1000000".
@@ -27,7 +27,7 @@ func (c Case) Name() string { return c.name }
 func (c Case) Check(o Options) error {
 	vectors := c.vectors
 	if c.gonum != nil && !o.SkipReferences {
-		vectors = max(vectors, c.gonum.vectors)
+		vectors = max(vectors, c.gonum.Vectors)
 	}
 	if c.n < 1 {
 		return fmt.Errorf("%s: the dimension must be at least 1", c.name)
@@ -39,13 +39,6 @@ func (c Case) Check(o Options) error {
 		return c.check()
 	}
 	return nil
-}
-
-// workload is an operation that can be repeated for as long as needed.
-type workload struct {
-	vectors int
-	// prepare gets that many fresh vectors of zeros, and returns the operation.
-	prepare func(ops *kernels.Ops, v [][]float64) (operation func())
 }
 
 // traffic is the memory that one operation moves, in sweeps over one vector.

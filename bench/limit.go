@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/extremum/extremum/bench/internal/workload"
 	"github.com/extremum/extremum/engine"
 	"github.com/extremum/extremum/kernels"
 )
@@ -50,8 +51,8 @@ func rewriteSweep(ops *kernels.Ops, x, y []float64) { ops.Swap(x, y) }
 // sweep returns the seconds per number of a sweep over that many numbers.
 func (t *timer) sweep(ctx context.Context, s sweep, numbers int, duration time.Duration) float64 {
 	n := max(numbers/2, 1)
-	_, seconds := t.time(ctx, workload{2, func(ops *kernels.Ops, v [][]float64) func() {
-		x, y := filled(ops, v[0]), filled(ops, v[1])
+	_, seconds := t.time(ctx, workload.Workload{Vectors: 2, Prepare: func(ops *kernels.Ops, v [][]float64) func() {
+		x, y := workload.Filled(ops, v[0]), workload.Filled(ops, v[1])
 		return func() { s(ops, x, y) }
 	}}, n, duration)
 	return seconds / float64(2*n)

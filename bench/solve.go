@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/extremum/extremum/bench/internal/workload"
 	"github.com/extremum/extremum/methods"
 	"github.com/extremum/extremum/problems"
 )
@@ -62,7 +63,7 @@ func repeatSolve(ctx context.Context, t *timer, p problems.Problem, m methods.Me
 }
 
 // fusedSolveCase is a solve of f3 or f4 by AMMI or CG, whose traffic is known and whose step gonum can build.
-func fusedSolveCase(p problems.Problem, methodName string, m methods.Method, s methods.Settings, step *workload) Case {
+func fusedSolveCase(p problems.Problem, methodName string, m methods.Method, s methods.Settings, step *workload.Workload) Case {
 	c := SolveCase(p, methodName, m, s)
 	solve := c.sample
 	c.gonum, c.sample = step, func(ctx context.Context, t *timer) (observation, error) {

@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"github.com/extremum/extremum/bench/internal/workload"
 	"github.com/extremum/extremum/methods"
 	"github.com/extremum/extremum/problems"
 )
@@ -37,13 +38,13 @@ func kernelCases(sizes ...int) []Case {
 }
 
 func ammiOnF3(n int, steps *int) Case {
-	return fusedSolveCase(problems.F3(n), "ammi", methods.AMMI{}, methods.Settings{MaxIterations: steps}, gonumAMMI(gonumF3, 2))
+	return fusedSolveCase(problems.F3(n), "ammi", methods.AMMI{}, methods.Settings{MaxIterations: steps}, workload.GonumAMMI(workload.GonumF3, 2))
 }
 
 func ammiOnF4(n int, steps *int) Case {
-	return fusedSolveCase(problems.F4(n), "ammi", methods.AMMI{}, methods.Settings{MaxIterations: steps}, gonumAMMI(gonumF4, 1))
+	return fusedSolveCase(problems.F4(n), "ammi", methods.AMMI{}, methods.Settings{MaxIterations: steps}, workload.GonumAMMI(workload.GonumF4, 1))
 }
 
 func cgOnF3(n int, steps *int) Case {
-	return fusedSolveCase(problems.F3(n), "cg", methods.CG{}, methods.Settings{MaxIterations: steps}, gonumCG(gonumF3))
+	return fusedSolveCase(problems.F3(n), "cg", methods.CG{}, methods.Settings{MaxIterations: steps}, workload.GonumCG(workload.GonumF3))
 }

@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/extremum/extremum/bench/internal/workload"
 	"github.com/extremum/extremum/kernels"
 )
 
@@ -26,14 +27,11 @@ func (t *timer) release(n int) {
 }
 
 // time runs a workload on fresh vectors for about the given time, and returns its seconds per repeat.
-func (t *timer) time(ctx context.Context, w workload, n int, duration time.Duration) (repeats int, seconds float64) {
+func (t *timer) time(ctx context.Context, w workload.Workload, n int, duration time.Duration) (repeats int, seconds float64) {
 	t.release(n)
-	vectors := make([][]float64, w.vectors)
-	for i := range vectors {
-		vectors[i] = t.ops.Pool().Vector(n)
-	}
+	vectors := w.Allocate(t.ops, n)
 	t.release(n) // allocating may have started a collection
-	operation := w.prepare(t.ops, vectors)
+	operation := w.Prepare(t.ops, vectors)
 
 	// Warming up also finds a batch that is long enough to hide the cost of reading the clock.
 	batch := 1

@@ -1,4 +1,4 @@
-package bench
+package workload
 
 import (
 	"cmp"
@@ -13,29 +13,32 @@ import (
 // weights are computed once, nothing is allocated, and the vectors are as well
 // placed in memory as ours.
 
-func gonumDot() workload {
-	return workload{2, func(ops *kernels.Ops, v [][]float64) func() {
-		x, y := filled(ops, v[0]), filled(ops, v[1])
+// GonumDot is floats.Dot.
+func GonumDot() Workload {
+	return Workload{2, func(ops *kernels.Ops, v [][]float64) func() {
+		x, y := Filled(ops, v[0]), Filled(ops, v[1])
 		return func() { floats.Dot(x, y) }
 	}}
 }
 
-func gonumAxpy() workload {
-	return workload{2, func(ops *kernels.Ops, v [][]float64) func() {
-		dst, s := filled(ops, v[0]), filled(ops, v[1])
-		return func() { floats.AddScaled(dst, smallFactor, s) }
+// GonumAxpy is floats.AddScaled.
+func GonumAxpy() Workload {
+	return Workload{2, func(ops *kernels.Ops, v [][]float64) func() {
+		dst, s := Filled(ops, v[0]), Filled(ops, v[1])
+		return func() { floats.AddScaled(dst, SmallFactor, s) }
 	}}
 }
 
-func gonumNorm() workload {
-	return workload{1, func(ops *kernels.Ops, v [][]float64) func() {
-		x := filled(ops, v[0])
+// GonumNorm is floats.Norm.
+func GonumNorm() Workload {
+	return Workload{1, func(ops *kernels.Ops, v [][]float64) func() {
+		x := Filled(ops, v[0])
 		return func() { floats.Norm(x, 2) }
 	}}
 }
 
-// gonumObjective fills in its weights, and returns a function like problems.Func.
-type gonumObjective func(weights []float64) func(grad, x []float64) float64
+// GonumObjective fills in its weights, and returns a function like problems.Func.
+type GonumObjective func(weights []float64) func(grad, x []float64) float64
 
 func ramp(a []float64) []float64 {
 	if len(a) == 1 {
@@ -45,12 +48,14 @@ func ramp(a []float64) []float64 {
 	return floats.Span(a, 1, 100)
 }
 
-func gonumF3(w []float64) func(grad, x []float64) float64 {
+// GonumF3 is f3 with stored weights.
+func GonumF3(w []float64) func(grad, x []float64) float64 {
 	floats.Scale(2, floats.MulTo(w, ramp(w), w))
 	return func(grad, x []float64) float64 { return floats.Dot(floats.MulTo(grad, w, x), x) / 2 }
 }
 
-func gonumF4(a []float64) func(grad, x []float64) float64 {
+// GonumF4 is f4 with stored weights.
+func GonumF4(a []float64) func(grad, x []float64) float64 {
 	ramp(a)
 	return func(grad, x []float64) float64 {
 		for i, v := range x { // gonum has no call for this
@@ -60,9 +65,10 @@ func gonumF4(a []float64) func(grad, x []float64) float64 {
 	}
 }
 
-func gonumEvaluation(objective gonumObjective) workload {
-	return workload{3, func(ops *kernels.Ops, v [][]float64) func() {
-		evaluate, x := objective(v[0]), filled(ops, v[1])
+// GonumEvaluation computes a value and a gradient.
+func GonumEvaluation(objective GonumObjective) Workload {
+	return Workload{3, func(ops *kernels.Ops, v [][]float64) func() {
+		evaluate, x := objective(v[0]), Filled(ops, v[1])
 		return func() { evaluate(v[2], x) }
 	}}
 }
@@ -74,7 +80,7 @@ type gonumSolver struct {
 	f, pp    float64
 }
 
-func newGonumSolver(objective gonumObjective, v [][]float64) *gonumSolver {
+func newGonumSolver(objective GonumObjective, v [][]float64) *gonumSolver {
 	return &gonumSolver{evaluate: objective(v[0]), x: v[1], g: v[2], p: v[3]}
 }
 
@@ -88,8 +94,9 @@ func (s *gonumSolver) restartIfSolved() {
 	s.f = s.evaluate(s.g, s.x)
 }
 
-func gonumAMMI(objective gonumObjective, gamma float64) *workload {
-	return &workload{4, func(_ *kernels.Ops, v [][]float64) func() {
+// GonumAMMI is one step of AMMI with α = 1.
+func GonumAMMI(objective GonumObjective, gamma float64) *Workload {
+	return &Workload{4, func(_ *kernels.Ops, v [][]float64) func() {
 		s := newGonumSolver(objective, v)
 		return func() {
 			s.restartIfSolved()
@@ -105,9 +112,9 @@ func gonumAMMI(objective gonumObjective, gamma float64) *workload {
 	}}
 }
 
-// gonumCG is the linear conjugate gradient method, for a quadratic with its minimum at 0.
-func gonumCG(objective gonumObjective) *workload {
-	return &workload{5, func(_ *kernels.Ops, v [][]float64) func() {
+// GonumCG is the linear conjugate gradient method, for a quadratic with its minimum at 0.
+func GonumCG(objective GonumObjective) *Workload {
+	return &Workload{5, func(_ *kernels.Ops, v [][]float64) func() {
 		s, hp := newGonumSolver(objective, v), v[4]
 		var gg float64
 		return func() {

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/extremum/extremum/bench/internal/workload"
 	"github.com/extremum/extremum/engine"
 	"github.com/extremum/extremum/kernels"
 	"github.com/extremum/extremum/methods"
@@ -22,28 +23,20 @@ func newOps(tb testing.TB) *kernels.Ops {
 	return ops
 }
 
-func freshVectors(count, n int) [][]float64 {
-	v := make([][]float64, count)
-	for i := range v {
-		v[i] = make([]float64, n)
-	}
-	return v
-}
-
 // A speed-up means nothing unless both sides do the same work.
 func TestGonumStepsFollowOurTrajectory(t *testing.T) {
 	const n, steps = 500, 15
 	for _, c := range []struct {
 		problem problems.Problem
 		method  methods.Method
-		gonum   *workload
+		gonum   *workload.Workload
 	}{
-		{problems.F3(n), methods.AMMI{}, gonumAMMI(gonumF3, 2)},
-		{problems.F4(n), methods.AMMI{}, gonumAMMI(gonumF4, 1)},
-		{problems.F3(n), methods.CG{}, gonumCG(gonumF3)},
+		{problems.F3(n), methods.AMMI{}, workload.GonumAMMI(workload.GonumF3, 2)},
+		{problems.F4(n), methods.AMMI{}, workload.GonumAMMI(workload.GonumF4, 1)},
+		{problems.F3(n), methods.CG{}, workload.GonumCG(workload.GonumF3)},
 	} {
-		v := freshVectors(c.gonum.vectors, n)
-		repeat(c.gonum.prepare(newOps(t), v), steps)
+		v := c.gonum.Allocate(newOps(t), n)
+		repeat(c.gonum.Prepare(newOps(t), v), steps)
 		ours, err := methods.Solve(t.Context(), c.problem, c.method, methods.Settings{MaxIterations: new(steps)})
 		if err != nil || !floats.EqualApprox(ours.X, v[1], 1e-9) {
 			t.Errorf("%s, %T: %v, distance %g", c.problem.Name, c.method, err, floats.Distance(ours.X, v[1], math.Inf(1)))

@@ -1,0 +1,96 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"log"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/extremum/extremum/bench/internal/workload"
+	"github.com/extremum/extremum/engine"
+	"github.com/extremum/extremum/kernels"
+	"github.com/extremum/extremum/methods"
+	"github.com/extremum/extremum/problems"
+)
+
+// mostVectors bounds the memory of a contest above n = 10⁶.
+const mostVectors = 6
+
+// arena is our kernels in each configuration that is compared.
+type arena struct {
+	all, one, two, eight *kernels.Ops
+	// avx2 is nil on a CPU without it.
+	avx2 *kernels.Ops
+}
+
+func newArena() (*arena, error) {
+	var failure error
+	start := func(workers int) *kernels.Ops {
+		pool, err := engine.NewPool(workers)
+		ops, other := kernels.New(pool, kernels.Auto)
+		failure = errors.Join(failure, err, other)
+		return ops
+	}
+	a := &arena{all: start(0), one: start(1), two: start(2)}
+	onOneCPU(func() { a.eight = start(8) })
+	if failure == nil {
+		a.avx2, _ = kernels.New(a.all.Pool(), kernels.AVX2)
+	}
+	return a, failure
+}
+
+func (a *arena) close() {
+	for _, ops := range []*kernels.Ops{a.all, a.one, a.two, a.eight} {
+		ops.Pool().Close()
+	}
+}
+
+func onOneCPU(work func()) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	work()
+}
+
+func (a *arena) contests() []contest {
+	return slices.Concat(a.vectorContests(), a.scalingContests(), a.methodContests())
+}
+
+func (a *arena) filled(n int) []float64 { return workload.Filled(a.all, a.all.Pool().Vector(n)) }
+
+// playing allocates for a workload when its turn comes, so that other contenders' vectors are gone by then.
+func (a *arena) playing(w workload.Workload, n int) contender {
+	return func(turn time.Duration) float64 { return repeated(w.Prepare(a.all, w.Allocate(a.all, n)))(turn) }
+}
+
+func solve(p problems.Problem, m methods.Method, s methods.Settings) methods.Result {
+	r, err := methods.Solve(context.Background(), p, m, s)
+	if err != nil {
+		log.Fatal("peers: ", err)
+	}
+	return r
+}
+
+// stepping times the steps of real solves, driver and all, after a warm-up like that of [batched].
+func stepping(ops *kernels.Ops, p problems.Problem, m methods.Method) contender {
+	return func(turn time.Duration) float64 {
+		var steps int
+		var spent time.Duration
+		for spent < turn {
+			ctx, stop := context.WithCancel(context.Background())
+			var warm, last methods.Progress
+			_, err := methods.Solve(ctx, p, m, methods.Settings{Ops: ops, Trace: func(at methods.Progress) {
+				if last = at; at.Iteration <= 1 || at.Elapsed < turn/4 && at.Iteration < 100 {
+					warm = at
+				} else if spent+at.Elapsed-warm.Elapsed >= turn {
+					stop()
+				}
+			}})
+			if stop(); err != nil || last.Iteration == warm.Iteration {
+				log.Fatalf("peers: %s took no timed step: %v", p.Name, err)
+			}
+			steps, spent = steps+last.Iteration-warm.Iteration, spent+last.Elapsed-warm.Elapsed
+		}
+		return spent.Seconds() / float64(steps)
+	}
+}
