@@ -49,7 +49,7 @@ func TestMeasureTakesTheSamplesAskedFor(t *testing.T) {
 	if err != nil || len(r.Samples) != 3 || r.Outcome.Iterations != 641 || r.Outcome.Failed {
 		t.Fatalf("%+v, %v", r, err)
 	}
-	if want := 5000.0 * (8 + 641*48); r.Bytes != want || !(r.OverGonum() > 0 && r.ShareOfLimit() > 0) {
+	if want := 5000.0 * (8 + 16 + 641*32); r.Bytes != want || !(r.OverGonum() > 0 && r.ShareOfLimit() > 0) {
 		t.Errorf("%v bytes, want %v; samples %+v", r.Bytes, want, r.Samples)
 	}
 }

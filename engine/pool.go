@@ -10,15 +10,9 @@ import (
 // MaxWorkers is the largest number of workers in a pool.
 const MaxWorkers = 4096
 
-const (
-	// minShare is the number of blocks that pays for involving one more worker.
-	minShare = 2
-	// minPooledLen is the length below which a loop runs on its caller alone.
-	minPooledLen = 2 * minShare * BlockLen
-	// helpReach is how many finished shares in a row a worker looks at before it
-	// stops helping. It keeps the traffic linear in the number of workers.
-	helpReach = 8
-)
+// helpReach is how many finished shares in a row a worker looks at before it
+// stops helping. It keeps the traffic linear in the number of workers.
+const helpReach = 8
 
 // Pool is a set of resident workers. They spin briefly between loops and then
 // sleep, so an idle pool uses no CPU. A Pool is safe for concurrent use, and
@@ -93,13 +87,13 @@ func (p *Pool) Close() {
 }
 
 // run executes the blocks of t and combines their results. The caller holds busy.
-func (p *Pool) run(t task, blocks int) Partial {
+func (p *Pool) run(t task, blocks, active int) Partial {
 	if len(p.slots) < blocks {
 		p.slots = make([]Partial, blocks)
 	}
 	// Each loop starts at the end where the last one stopped, which is still in cache.
 	p.backward = !p.backward
-	if active := min(len(p.workers), blocks/minShare); active > 1 {
+	if active > 1 {
 		p.runShared(t, blocks, active)
 	} else {
 		p.runSpan(t, span{0, blocks, p.backward})

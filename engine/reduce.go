@@ -29,10 +29,20 @@ func (p *Partial) add(q *Partial) {
 // If block panics, so does Reduce, once no block is running. The value is a
 // [*PanicError] if the loop was shared with other workers.
 func Reduce[A any](p *Pool, n int, args A, block func(args A, lo, hi int) Partial) Partial {
+	return ReduceInShares(p, n, defaultShare, args, block)
+}
+
+// defaultShare suits blocks that take a microsecond or more.
+const defaultShare = 2 * BlockLen
+
+// ReduceInShares is [Reduce] with at least minShare elements for each worker involved. Handing work to another
+// core and collecting its result takes a microsecond or two, so very cheap blocks need larger shares.
+func ReduceInShares[A any](p *Pool, n, minShare int, args A, block func(args A, lo, hi int) Partial) Partial {
 	if n <= 0 {
 		return Partial{}
 	}
-	if p == nil || n < minPooledLen || !p.busy.TryLock() {
+	minShare = max(minShare, BlockLen)
+	if p == nil || n/2 < minShare || !p.busy.TryLock() {
 		total := block(args, 0, min(n, BlockLen))
 		for lo := BlockLen; lo < n; lo += BlockLen {
 			part := block(args, lo, min(n, lo+BlockLen))
@@ -44,7 +54,7 @@ func Reduce[A any](p *Pool, n int, args A, block func(args A, lo, hi int) Partia
 	l := loopFor[A](p)
 	*l = loop[A]{args: args, block: block, n: n}
 	defer l.forget()
-	return p.run(l, (n+BlockLen-1)/BlockLen)
+	return p.run(l, (n+BlockLen-1)/BlockLen, min(len(p.workers), n/minShare))
 }
 
 // task is a loop with its argument type erased, as workers see it.

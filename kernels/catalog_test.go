@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/extremum/extremum/engine"
@@ -90,6 +91,12 @@ func allCalls() []call {
 			f, products := o.Advance(w, v.a, v.b, 0.7, 0.01)
 			return append(products.list(), f)
 		})
+		if strings.HasSuffix(kind, "Squares") {
+			weighted("AdvanceCurved", func(o *Ops, w Weighted, v vectors) []float64 {
+				f, c := o.AdvanceCurved(w, v.a, v.b, 0.7, 0.01)
+				return scalars(f, c.GP, c.GG, c.GHG, c.GHP)
+			})
+		}
 	}
 	return calls
 }

@@ -19,7 +19,7 @@ func TestSameBitsForEveryTierWorkerCountAndOffset(t *testing.T) {
 			all = append(all, newOps(t, tier, workers))
 		}
 	}
-	for _, n := range []int{45, engine.BlockLen + 77, 20*engine.BlockLen + 13} {
+	for _, n := range []int{45, engine.BlockLen + 77, 31*engine.BlockLen + 13} {
 		v := randomVectors(1, n)
 		room := randomVectors(2, n+8).all()
 		for k, c := range allCalls() {
@@ -102,11 +102,21 @@ func TestAdvanceAndProbeEqualTheirParts(t *testing.T) {
 				o.Step(parts.a, parts.a, parts.b, parts.c, 0.7, 0.01)
 				wantF := o.Gradient(parts.d, w, parts.a)
 				want := o.Products(parts.d, parts.c, parts.b)
+				want.Cross = 0
 				if f != wantF || products != want || !sameBits(fused.a, parts.a) || !sameBits(fused.b, parts.b) {
 					t.Errorf("%s, n = %d: Advance gave %v, %v; its parts %v, %v", kind, n, f, products, wantF, want)
 				}
 				if !sameBits(probed, scalars(f, want.GP, want.PP)) {
 					t.Errorf("%s, n = %d: Probe gave %v, Advance %v, %v", kind, n, probed, f, want)
+				}
+				if w.abs {
+					continue
+				}
+				// The gradient of a quadratic at g is Hg.
+				o.Gradient(parts.c, w, parts.d)
+				curved, bends := randomVectors(6, n), o.Products(parts.c, parts.d, parts.b)
+				if f, got := o.AdvanceCurved(w, curved.a, curved.b, 0.7, 0.01); f != wantF || got != (Curvatures{want.GP, want.GG, bends.Cross, bends.GP}) {
+					t.Errorf("%s, n = %d: AdvanceCurved gave %v, %v", kind, n, f, got)
 				}
 			}
 		}

@@ -5,6 +5,10 @@ import "github.com/extremum/extremum/engine"
 // Axpy sets dst[i] += a·x[i]. A NaN in x propagates even if a is 0.
 func (o *Ops) Axpy(dst []float64, a float64, x []float64) {
 	checkOutput(dst, x)
+	if len(x) <= engine.BlockLen && len(x)%8 == 0 {
+		o.table.AddScaled(dst, dst, x, a)
+		return
+	}
 	o.addScaled(dst, dst, a, x)
 }
 
@@ -16,11 +20,13 @@ func (o *Ops) AddScaled(dst, y []float64, a float64, x []float64) {
 }
 
 func (o *Ops) addScaled(dst, y []float64, a float64, x []float64) {
-	if len(x) <= engine.BlockLen {
-		o.addScaledBlock(dst, y, x, a)
+	if len(x) < 2*twoStreamShare { // here the engine's generality would show in the time
+		for lo := 0; lo < len(x); lo += engine.BlockLen {
+			o.addScaledBlock(dst[lo:], y[lo:], firstBlock(x[lo:]), a)
+		}
 		return
 	}
-	engine.Reduce(o.pool, len(x), operands{o: o, dst: dst, x: x, y: y, a: a}, func(v operands, lo, hi int) (none engine.Partial) {
+	engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{o: o, dst: dst, x: x, y: y, a: a}, func(v operands, lo, hi int) (none engine.Partial) {
 		v.o.addScaledBlock(v.dst[lo:hi], v.y[lo:hi], v.x[lo:hi], v.a)
 		return none
 	})
@@ -30,14 +36,14 @@ func (o *Ops) addScaledBlock(dst, y, x []float64, a float64) {
 	m := body(len(x))
 	o.table.AddScaled(dst[:m], y[:m], x[:m], a)
 	if m < len(x) {
-		addScaledGo(dst[m:], y[m:], x[m:], a)
+		addScaledGo(dst[m:len(x)], y[m:], x[m:], a)
 	}
 }
 
 // Scale sets dst[i] = a·x[i].
 func (o *Ops) Scale(dst []float64, a float64, x []float64) {
 	checkOutput(dst, x)
-	engine.Reduce(o.pool, len(x), operands{o: o, dst: dst, x: x, a: a}, func(v operands, lo, hi int) (none engine.Partial) {
+	engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{o: o, dst: dst, x: x, a: a}, func(v operands, lo, hi int) (none engine.Partial) {
 		m := lo + body(hi-lo)
 		v.o.table.Scale(v.dst[lo:m], v.x[lo:m], v.a)
 		scaleGo(v.dst[m:hi], v.x[m:hi], v.a)
@@ -49,7 +55,7 @@ func (o *Ops) Scale(dst []float64, a float64, x []float64) {
 func (o *Ops) Combine(dst []float64, a float64, x []float64, b float64, y []float64) {
 	checkOutput(dst, x)
 	checkOutput(dst, y)
-	engine.Reduce(o.pool, len(x), operands{o, dst, x, y, a, b}, func(v operands, lo, hi int) (none engine.Partial) {
+	engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{o, dst, x, y, a, b}, func(v operands, lo, hi int) (none engine.Partial) {
 		m := lo + body(hi-lo)
 		v.o.table.Combine(v.dst[lo:m], v.x[lo:m], v.y[lo:m], v.a, v.b)
 		combineGo(v.dst[m:hi], v.x[m:hi], v.y[m:hi], v.a, v.b)
@@ -60,7 +66,7 @@ func (o *Ops) Combine(dst []float64, a float64, x []float64, b float64, y []floa
 // Swap exchanges the elements of x and y.
 func (o *Ops) Swap(x, y []float64) {
 	checkOutput(x, y)
-	engine.Reduce(o.pool, len(x), operands{o: o, x: x, y: y}, func(v operands, lo, hi int) (none engine.Partial) {
+	engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{o: o, x: x, y: y}, func(v operands, lo, hi int) (none engine.Partial) {
 		m := lo + body(hi-lo)
 		v.o.table.Swap(v.x[lo:m], v.y[lo:m])
 		swapGo(v.x[m:hi], v.y[m:hi])
@@ -71,7 +77,7 @@ func (o *Ops) Swap(x, y []float64) {
 // Copy sets dst[i] = x[i].
 func (o *Ops) Copy(dst, x []float64) {
 	checkOutput(dst, x)
-	engine.Reduce(o.pool, len(x), operands{dst: dst, x: x}, func(v operands, lo, hi int) (none engine.Partial) {
+	engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{dst: dst, x: x}, func(v operands, lo, hi int) (none engine.Partial) {
 		copy(v.dst[lo:hi], v.x[lo:hi])
 		return none
 	})

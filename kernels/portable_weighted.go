@@ -10,7 +10,7 @@ import (
 type family struct{ abs, stored bool }
 
 func (f family) passes() asm.Passes {
-	return asm.Passes{Value: f.valueGo, Gradient: f.gradientGo, Advance: f.advanceGo, Probe: f.probeGo}
+	return asm.Passes{Value: f.valueGo, Gradient: f.gradientGo, Advance: f.advanceGo, Probe: f.probeGo, Curve: f.curveGo}
 }
 
 // weight returns the factor that derivative needs at index i.
@@ -60,32 +60,46 @@ func (f family) gradientGo(x, dst, w []float64, first, base, slope float64) floa
 	return gx.total()
 }
 
-func (f family) advanceGo(x, p, w []float64, first, base, slope, beta, t float64) (_, _, _, _, _ float64) {
-	var gx, gp, gg, pp, cross lanes
-	for i, v := range x {
+// move returns an element of the next direction, of the next point and of the gradient there.
+func (f family) move(weight, x, p, beta, t float64) (d, moved, g float64) {
+	d = math.FMA(beta, p, f.derivative(weight, x))
+	moved = math.FMA(-t, d, x)
+	return d, moved, f.derivative(weight, moved)
+}
+
+func (f family) advanceGo(x, p, w []float64, first, base, slope, beta, t float64) (_, _, _, _ float64) {
+	var gx, gp, gg, pp lanes
+	for i := range x {
+		var g float64
+		p[i], x[i], g = f.move(f.weight(i, w, first, base, slope), x[i], p[i], beta, t)
+		gx.addProduct(i, g, x[i])
+		gp.addProduct(i, g, p[i])
+		gg.addProduct(i, g, g)
+		pp.addProduct(i, p[i], p[i])
+	}
+	return gx.total(), gp.total(), gg.total(), pp.total()
+}
+
+func (f family) curveGo(x, p, w []float64, first, base, slope, beta, t float64) (_, _, _, _, _ float64) {
+	var gx, gp, gg, ghg, ghp lanes
+	for i := range x {
 		weight := f.weight(i, w, first, base, slope)
-		old := f.derivative(weight, v)
-		d := math.FMA(beta, p[i], old)
-		v = math.FMA(-t, d, v)
-		g := f.derivative(weight, v)
-		p[i], x[i] = d, v
-		gx.addProduct(i, g, v)
+		d, moved, g := f.move(weight, x[i], p[i], beta, t)
+		p[i], x[i] = d, moved
+		ghg.addProduct(i, weight*g, g)
+		ghp.addProduct(i, weight*g, d)
+		gx.addProduct(i, g, moved)
 		gp.addProduct(i, g, d)
 		gg.addProduct(i, g, g)
-		pp.addProduct(i, d, d)
-		cross.addProduct(i, g, old)
 	}
-	return gx.total(), gp.total(), gg.total(), pp.total(), cross.total()
+	return gx.total(), gp.total(), gg.total(), ghg.total(), ghp.total()
 }
 
 func (f family) probeGo(x, p, w []float64, first, base, slope, beta, t float64) (_, _, _ float64) {
 	var gx, gp, pp lanes
-	for i, v := range x {
-		weight := f.weight(i, w, first, base, slope)
-		d := math.FMA(beta, p[i], f.derivative(weight, v))
-		v = math.FMA(-t, d, v)
-		g := f.derivative(weight, v)
-		gx.addProduct(i, g, v)
+	for i := range x {
+		d, moved, g := f.move(f.weight(i, w, first, base, slope), x[i], p[i], beta, t)
+		gx.addProduct(i, g, moved)
 		gp.addProduct(i, g, d)
 		pp.addProduct(i, d, d)
 	}

@@ -6,6 +6,12 @@ import (
 	"github.com/extremum/extremum/engine"
 )
 
+// The least numbers of elements that repay a worker, in kernels that only pass over one vector or two.
+const (
+	oneStreamShare = 10 * engine.BlockLen
+	twoStreamShare = 5 * engine.BlockLen
+)
+
 // operands are the arguments of a loop over plain vectors.
 type operands struct {
 	o         *Ops
@@ -16,13 +22,22 @@ type operands struct {
 // Dot returns Σ x[i]·y[i].
 func (o *Ops) Dot(x, y []float64) float64 {
 	checkLength(x, y)
-	if len(x) <= engine.BlockLen {
-		return canonical(o.dotBlock(x, y))
+	if len(x) <= engine.BlockLen && len(x)%8 == 0 {
+		return canonical(o.table.Dot(x, y))
 	}
-	return canonical(engine.Reduce(o.pool, len(x), operands{o: o, x: x, y: y}, func(v operands, lo, hi int) engine.Partial {
+	if len(x) < 2*twoStreamShare { // here the engine's generality would show in the time
+		sum := o.dotBlock(firstBlock(x), y)
+		for lo := engine.BlockLen; lo < len(x); lo += engine.BlockLen {
+			sum += o.dotBlock(firstBlock(x[lo:]), y[lo:])
+		}
+		return canonical(sum)
+	}
+	return canonical(engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{o: o, x: x, y: y}, func(v operands, lo, hi int) engine.Partial {
 		return sum1(v.o.dotBlock(v.x[lo:hi], v.y[lo:hi]))
 	}).Sum[0])
 }
+
+func firstBlock(x []float64) []float64 { return x[:min(len(x), engine.BlockLen)] }
 
 func (o *Ops) dotBlock(x, y []float64) float64 {
 	m := body(len(x))
@@ -43,7 +58,7 @@ func withTail(sum float64, x, y []float64) float64 {
 
 // Sum returns Σ x[i].
 func (o *Ops) Sum(x []float64) float64 {
-	return canonical(engine.Reduce(o.pool, len(x), operands{o: o, x: x}, func(v operands, lo, hi int) engine.Partial {
+	return canonical(engine.ReduceInShares(o.pool, len(x), oneStreamShare, operands{o: o, x: x}, func(v operands, lo, hi int) engine.Partial {
 		m := lo + body(hi-lo)
 		var tail float64
 		for _, x := range v.x[m:hi] {
@@ -84,10 +99,14 @@ func safeRoot(squares func(scale float64) float64) float64 {
 }
 
 func (o *Ops) sumSquares(x []float64) float64 {
-	if len(x) <= engine.BlockLen {
-		return o.squaresBlock(x)
+	if len(x) < 2*oneStreamShare {
+		var sum float64
+		for lo := 0; lo < len(x); lo += engine.BlockLen {
+			sum += o.squaresBlock(firstBlock(x[lo:]))
+		}
+		return sum
 	}
-	return engine.Reduce(o.pool, len(x), operands{o: o, x: x}, func(v operands, lo, hi int) engine.Partial {
+	return engine.ReduceInShares(o.pool, len(x), oneStreamShare, operands{o: o, x: x}, func(v operands, lo, hi int) engine.Partial {
 		return sum1(v.o.squaresBlock(v.x[lo:hi]))
 	}).Sum[0]
 }
@@ -98,7 +117,7 @@ func (o *Ops) squaresBlock(x []float64) float64 {
 }
 
 func (o *Ops) scaledSquares(x []float64, a float64) float64 {
-	return engine.Reduce(o.pool, len(x), operands{o: o, x: x, a: a}, func(v operands, lo, hi int) engine.Partial {
+	return engine.ReduceInShares(o.pool, len(x), oneStreamShare, operands{o: o, x: x, a: a}, func(v operands, lo, hi int) engine.Partial {
 		m := lo + body(hi-lo)
 		var tail [8]float64
 		scaled := tail[:hi-m]
@@ -111,7 +130,7 @@ func (o *Ops) scaledSquares(x []float64, a float64) float64 {
 func (o *Ops) Distance(x, y []float64) float64 {
 	checkLength(x, y)
 	return safeRoot(func(scale float64) float64 {
-		return engine.Reduce(o.pool, len(x), operands{o: o, x: x, y: y, a: scale}, func(v operands, lo, hi int) engine.Partial {
+		return engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{o: o, x: x, y: y, a: scale}, func(v operands, lo, hi int) engine.Partial {
 			m := lo + body(hi-lo)
 			sum := v.o.table.Separation(v.x[lo:m], v.y[lo:m], v.a)
 			if m < hi {

@@ -36,6 +36,7 @@ func implementations(cpu *cpuid.CPUInfo) []implementation {
 	built := asm.Built()
 	offer(AVX512, built.AVX512, cpuid.AVX512F, cpuid.AVX512DQ, cpuid.AVX512VL, cpuid.FMA3)
 	offer(AVX2, built.AVX2, cpuid.AVX2, cpuid.FMA3)
+	offer(NEON, built.NEON) // Go itself needs NEON on arm64
 	offer(Go, portableTable())
 	return usable
 }

@@ -105,24 +105,44 @@ func (o *Ops) Gradient(dst []float64, w Weighted, x []float64) float64 {
 }
 
 // Advance takes one step in one sweep: it sets p = g + beta·p, with g the gradient
-// at x, then x = x − t·p, and returns f and the products at the new x.
+// at x, then x = x − t·p, and returns f and the products at the new x, without Cross.
 // It gives the same bits as [Ops.Gradient], [Ops.Step] and [Ops.Products] in turn.
 func (o *Ops) Advance(w Weighted, x, p []float64, beta, t float64) (float64, Products) {
-	checkApart(x, p)
-	if w.stored {
-		checkApart(x, w.weights)
-		checkApart(p, w.weights)
+	w.checkMove(x, p)
+	s := engine.Reduce(o.pool, len(x), o.pass(w, x, p, beta, t), func(v pass, lo, hi int) engine.Partial {
+		m := lo + body(hi-lo)
+		gx, gp, gg, pp := v.body.Advance(v.move(lo, m))
+		if m < hi {
+			a, b, c, d := v.tail.Advance(v.move(m, hi))
+			gx, gp, gg, pp = gx+a, gp+b, gg+c, pp+d
+		}
+		return engine.Partial{Sum: [7]float64{gx, gp, gg, pp}}
+	}).Sum
+	return w.value(s[0]), Products{GP: s[1], GG: s[2], PP: s[3]}.canonical()
+}
+
+// Curvatures are the products that determine a quadratic with Hessian H on the plane of g and p.
+type Curvatures struct {
+	GP, GG   float64 // (g,p) and (g,g)
+	GHG, GHP float64 // (g,Hg) and (g,Hp)
+}
+
+// AdvanceCurved is [Ops.Advance] for a sum of squares, with other products. They spare
+// a line search along the next direction its own sweeps. It panics on absolute values.
+func (o *Ops) AdvanceCurved(w Weighted, x, p []float64, beta, t float64) (float64, Curvatures) {
+	if w.checkMove(x, p); w.abs {
+		panic("kernels: absolute values have no curvature")
 	}
 	s := engine.Reduce(o.pool, len(x), o.pass(w, x, p, beta, t), func(v pass, lo, hi int) engine.Partial {
 		m := lo + body(hi-lo)
-		gx, gp, gg, pp, cross := v.body.Advance(v.x[lo:m], v.other[lo:m], v.weights[lo:m], float64(v.first+lo), v.base, v.slope, v.beta, v.t)
+		gx, gp, gg, ghg, ghp := v.body.Curve(v.move(lo, m))
 		if m < hi {
-			a, b, c, d, e := v.tail.Advance(v.x[m:hi], v.other[m:hi], v.weights[m:hi], float64(v.first+m), v.base, v.slope, v.beta, v.t)
-			gx, gp, gg, pp, cross = gx+a, gp+b, gg+c, pp+d, cross+e
+			a, b, c, d, e := v.tail.Curve(v.move(m, hi))
+			gx, gp, gg, ghg, ghp = gx+a, gp+b, gg+c, ghg+d, ghp+e
 		}
-		return engine.Partial{Sum: [7]float64{gx, gp, gg, pp, cross}}
+		return engine.Partial{Sum: [7]float64{gx, gp, gg, ghg, ghp}}
 	}).Sum
-	return w.value(s[0]), Products{s[1], s[2], s[3], s[4]}.canonical()
+	return w.value(s[0]), Curvatures{canonical(s[1]), canonical(s[2]), canonical(s[3]), canonical(s[4])}
 }
 
 // Probe returns the f, GP and PP that [Ops.Advance] would, and stores nothing.
@@ -130,12 +150,25 @@ func (o *Ops) Probe(w Weighted, x, p []float64, beta, t float64) (f, gp, pp floa
 	checkLength(x, p)
 	s := engine.Reduce(o.pool, len(x), o.pass(w, x, p, beta, t), func(v pass, lo, hi int) engine.Partial {
 		m := lo + body(hi-lo)
-		gx, gp, pp := v.body.Probe(v.x[lo:m], v.other[lo:m], v.weights[lo:m], float64(v.first+lo), v.base, v.slope, v.beta, v.t)
+		gx, gp, pp := v.body.Probe(v.move(lo, m))
 		if m < hi {
-			a, b, c := v.tail.Probe(v.x[m:hi], v.other[m:hi], v.weights[m:hi], float64(v.first+m), v.base, v.slope, v.beta, v.t)
+			a, b, c := v.tail.Probe(v.move(m, hi))
 			gx, gp, pp = gx+a, gp+b, pp+c
 		}
 		return engine.Partial{Sum: [7]float64{gx, gp, pp}}
 	}).Sum
 	return w.value(s[0]), canonical(s[1]), canonical(s[2])
+}
+
+func (w *Weighted) checkMove(x, p []float64) {
+	checkApart(x, p)
+	if w.stored {
+		checkApart(x, w.weights)
+		checkApart(p, w.weights)
+	}
+}
+
+// move returns the arguments of a kernel that moves the elements [lo, hi).
+func (v *pass) move(lo, hi int) (x, p, w []float64, first, base, slope, beta, t float64) {
+	return v.x[lo:hi], v.other[lo:hi], v.weights[lo:hi], float64(v.first + lo), v.base, v.slope, v.beta, v.t
 }

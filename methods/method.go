@@ -82,10 +82,17 @@ type run struct {
 	ops *kernels.Ops
 	// An evaluation gives a value and a gradient, of which a method may use only one.
 	evaluations, unusedValues, unusedGradients int
+	lastWasted                                 int
 	hessians                                   int
 }
 
-func (r *run) wasteGradient() { r.unusedGradients++ }
+// wasteGradient records that the gradient of the last evaluation went unused. Trials that
+// a state answers without evaluating have none to waste.
+func (r *run) wasteGradient() {
+	if r.lastWasted != r.evaluations {
+		r.unusedGradients, r.lastWasted = r.unusedGradients+1, r.evaluations
+	}
+}
 
 func (r *run) vector() []float64 { return r.ops.Pool().Vector(r.N) }
 

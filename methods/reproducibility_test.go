@@ -93,7 +93,15 @@ func TestChecksumsAreTheSameEverywhere(t *testing.T) {
 func TestFusedAndGeneralStatesGiveTheSameBits(t *testing.T) {
 	ops := newOps(t, kernels.Auto, 2)
 	for name, j := range trajectories() {
-		if j.problem.Objective == nil {
+		switch j.method.(type) {
+		case Extragradient:
+			continue
+		case CG, GradientInterp:
+			// On a sum of squares, trials come from a parabola, which rounds differently.
+			twelve := Settings{MaxIterations: new(12)}
+			if fused, general := solve(t, j.problem, j.method, twelve), solve(t, opaque(t, j.problem), j.method, twelve); !near(fused.F/general.F, 1, 1e-9) {
+				t.Errorf("%s: f = %v in general, %v fused", name, general.F, fused.F)
+			}
 			continue
 		}
 		general := trajectory{opaque(t, j.problem), j.method}

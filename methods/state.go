@@ -40,22 +40,26 @@ const (
 
 // stateVectors returns how many vectors newState allocates.
 func (t *task) stateVectors(m moves) float64 {
-	if t.fusable() {
+	if t.fusable(m) {
 		return 2
 	}
 	return float64(generalVectors(m))
 }
 
-func (t *task) fusable() bool {
-	_, ok := t.Objective.(problems.Weighted)
-	return ok
+func (t *task) fusable(m moves) bool {
+	w, ok := t.Objective.(problems.Weighted)
+	return ok && (m == blindMoves || w.Squares())
 }
 
 func (r *run) newState(m moves) state {
-	if w, ok := r.Objective.(problems.Weighted); ok {
-		return &fusedState{run: r, weighted: w.Kernel(r.ops), x: r.startVector(), p: r.vector()}
+	if !r.fusable(m) {
+		return r.newGeneralState(m)
 	}
-	return r.newGeneralState(m)
+	fused := fusedState{run: r, weighted: r.Objective.(problems.Weighted).Kernel(r.ops), x: r.startVector(), p: r.vector()}
+	if m == searchedMoves {
+		return &curvedState{fusedState: fused}
+	}
+	return &fused
 }
 
 // gradientNorm returns ‖g‖, from gg = (g,g) where that is safe.
@@ -85,7 +89,7 @@ type meter struct {
 }
 
 func (t *task) meterVectors() float64 {
-	if t.fusable() {
+	if t.fusable(blindMoves) {
 		return 0
 	}
 	return 1

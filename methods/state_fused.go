@@ -32,10 +32,14 @@ func (s *fusedState) probe(t float64) trial {
 	return trial{t, f, -gp}
 }
 
-func (s *fusedState) advance(t float64) position {
+func (s *fusedState) countAdvance(t float64) {
 	if t != s.probed {
 		s.evaluations++
 	}
+}
+
+func (s *fusedState) advance(t float64) position {
+	s.countAdvance(t)
 	f, products := s.ops.Advance(s.weighted, s.x, s.p, s.beta, t)
 	return position{iterate{s.x, f, s.fusedNorm(s.weighted, s.x, products.GG), t}, products}
 }

@@ -98,20 +98,29 @@ func (s *generalState) advance(t float64) position {
 	return at
 }
 
-// try fills in nextX and nextG: in one sweep if the objective is separable, else in three.
+// try fills in nextX and nextG: in one sweep if the objective is separable, in two if it is coupled, else in three.
 func (s *generalState) try(t float64) (float64, kernels.Products) {
+	coupled, _ := s.Objective.(problems.Coupled)
 	if s.separable == nil {
 		s.stepBlock(s.ops, t, 0, s.N)
-		return s.evaluate(s.nextG, s.nextX), s.ops.Products(s.nextG, s.g, s.p)
+		if coupled == nil {
+			return s.evaluate(s.nextG, s.nextX), s.ops.Products(s.nextG, s.g, s.p)
+		}
 	}
 	type call struct {
 		*generalState
-		t float64
+		coupled problems.Coupled
+		t       float64
 	}
 	s.evaluations++
-	sum := engine.Reduce(s.ops.Pool(), s.N, call{s, t}, func(c call, lo, hi int) engine.Partial {
-		c.stepBlock(c.ops, c.t, lo, hi)
-		f := c.separable(c.nextG[lo:hi:hi], c.nextX[lo:hi:hi], lo)
+	sum := engine.Reduce(s.ops.Pool(), s.N, call{s, coupled, t}, func(c call, lo, hi int) engine.Partial {
+		var f float64
+		if c.coupled != nil {
+			f = c.coupled(c.nextG, c.nextX, lo, hi)
+		} else {
+			c.stepBlock(c.ops, c.t, lo, hi)
+			f = c.separable(c.nextG[lo:hi:hi], c.nextX[lo:hi:hi], lo)
+		}
 		m := c.ops.Products(c.nextG[lo:hi], c.g[lo:hi], c.p[lo:hi])
 		return engine.Partial{Sum: [7]float64{f, m.GP, m.GG, m.PP, m.Cross}}
 	}).Sum

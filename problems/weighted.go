@@ -12,21 +12,23 @@ import (
 type Weighted struct {
 	kernel  func(*kernels.Ops) kernels.Weighted
 	weights []float64 // the user's, to be checked
+	squares bool
 }
 
 // WeightedSquares returns the problem of minimising Σ w[i]·x[i]² from x = 1.
 // The weights must be finite and not negative. It keeps w.
 func WeightedSquares(w []float64) Problem {
-	return squares("weighted squares", len(w), Weighted{fixed(kernels.Squares(w)), w}, func(i int) float64 { return w[i] })
+	return squares("weighted squares", len(w), Weighted{kernel: fixed(kernels.Squares(w)), weights: w}, func(i int) float64 { return w[i] })
 }
 
 // WeightedAbs returns the problem of minimising Σ w[i]·|x[i]| from x = 1.
 // The weights must be finite and not negative. It keeps w.
 func WeightedAbs(w []float64) Problem {
-	return absolutes("weighted absolute values", len(w), Weighted{fixed(kernels.Abs(w)), w})
+	return absolutes("weighted absolute values", len(w), Weighted{kernel: fixed(kernels.Abs(w)), weights: w})
 }
 
 func squares(name string, n int, w Weighted, weight func(i int) float64) Problem {
+	w.squares = true
 	return Problem{
 		Name: name, N: n, Start: Repeat(1), Objective: w, Minimum: new(0.0), Degree: 2, Quadratic: true,
 		Hessian: BlockHessian{1, func(dst, _ []float64, i int) { dst[0] = 2 * weight(i) }},
@@ -43,6 +45,9 @@ func fixed(w kernels.Weighted) func(*kernels.Ops) kernels.Weighted {
 
 // Kernel returns the objective in the form that the fused kernels take.
 func (w Weighted) Kernel(ops *kernels.Ops) kernels.Weighted { return w.kernel(ops) }
+
+// Squares reports whether the terms are squares, not absolute values.
+func (w Weighted) Squares() bool { return w.squares }
 
 // Evaluate returns f(x) and stores the gradient.
 func (w Weighted) Evaluate(ops *kernels.Ops, grad, x []float64) float64 {

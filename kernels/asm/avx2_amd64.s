@@ -15,48 +15,41 @@ GLOBL constants<>(SB), RODATA|NOPTR, $48
 // func dotAVX2(x []float64, y []float64) (sum float64)
 // Requires: AVX, FMA3
 TEXT ·dotAVX2(SB), NOSPLIT, $0-56
-	MOVQ   x_base+0(FP), AX
-	MOVQ   y_base+24(FP), CX
-	XORQ   DX, DX
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	MOVQ   x_len+8(FP), BX
-	MOVQ   BX, SI
-	ANDQ   $-32, SI
-	CMPQ   DX, SI
-	JGE    wideDone
+	MOVQ    x_base+0(FP), AX
+	MOVQ    y_base+24(FP), CX
+	XORQ    DX, DX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	MOVQ    x_len+8(FP), BX
+	MOVQ    BX, SI
+	ANDQ    $-32, SI
+	CMPQ    DX, SI
+	JGE     wideDone
+	PCALIGN $0x20
 
 wide:
-	VMOVUPD     (AX)(DX*8), Y8
-	VMOVUPD     (CX)(DX*8), Y9
-	VFMADD231PD Y8, Y9, Y0
-	VMOVUPD     32(AX)(DX*8), Y8
-	VMOVUPD     32(CX)(DX*8), Y9
-	VFMADD231PD Y8, Y9, Y1
-	VMOVUPD     64(AX)(DX*8), Y8
-	VMOVUPD     64(CX)(DX*8), Y9
-	VFMADD231PD Y8, Y9, Y2
-	VMOVUPD     96(AX)(DX*8), Y8
-	VMOVUPD     96(CX)(DX*8), Y9
-	VFMADD231PD Y8, Y9, Y3
-	VMOVUPD     128(AX)(DX*8), Y8
-	VMOVUPD     128(CX)(DX*8), Y9
-	VFMADD231PD Y8, Y9, Y4
-	VMOVUPD     160(AX)(DX*8), Y8
-	VMOVUPD     160(CX)(DX*8), Y9
-	VFMADD231PD Y8, Y9, Y5
-	VMOVUPD     192(AX)(DX*8), Y8
-	VMOVUPD     192(CX)(DX*8), Y9
-	VFMADD231PD Y8, Y9, Y6
-	VMOVUPD     224(AX)(DX*8), Y8
-	VMOVUPD     224(CX)(DX*8), Y9
-	VFMADD231PD Y8, Y9, Y7
+	VMOVUPD     (CX)(DX*8), Y8
+	VFMADD231PD (AX)(DX*8), Y8, Y0
+	VMOVUPD     32(CX)(DX*8), Y8
+	VFMADD231PD 32(AX)(DX*8), Y8, Y1
+	VMOVUPD     64(CX)(DX*8), Y8
+	VFMADD231PD 64(AX)(DX*8), Y8, Y2
+	VMOVUPD     96(CX)(DX*8), Y8
+	VFMADD231PD 96(AX)(DX*8), Y8, Y3
+	VMOVUPD     128(CX)(DX*8), Y8
+	VFMADD231PD 128(AX)(DX*8), Y8, Y4
+	VMOVUPD     160(CX)(DX*8), Y8
+	VFMADD231PD 160(AX)(DX*8), Y8, Y5
+	VMOVUPD     192(CX)(DX*8), Y8
+	VFMADD231PD 192(AX)(DX*8), Y8, Y6
+	VMOVUPD     224(CX)(DX*8), Y8
+	VFMADD231PD 224(AX)(DX*8), Y8, Y7
 	ADDQ        $+32, DX
 	CMPQ        DX, SI
 	JLT         wide
@@ -67,12 +60,10 @@ wideDone:
 	JGE  groupDone
 
 group:
-	VMOVUPD     (AX)(DX*8), Y8
-	VMOVUPD     (CX)(DX*8), Y9
-	VFMADD231PD Y8, Y9, Y0
-	VMOVUPD     32(AX)(DX*8), Y8
-	VMOVUPD     32(CX)(DX*8), Y9
-	VFMADD231PD Y8, Y9, Y1
+	VMOVUPD     (CX)(DX*8), Y8
+	VFMADD231PD (AX)(DX*8), Y8, Y0
+	VMOVUPD     32(CX)(DX*8), Y8
+	VFMADD231PD 32(AX)(DX*8), Y8, Y1
 	ADDQ        $+8, DX
 	CMPQ        DX, BX
 	JLT         group
@@ -96,42 +87,35 @@ groupDone:
 // func sumAVX2(x []float64) (sum float64)
 // Requires: AVX
 TEXT ·sumAVX2(SB), NOSPLIT, $0-32
-	MOVQ   x_base+0(FP), AX
-	XORQ   CX, CX
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	MOVQ   x_len+8(FP), DX
-	MOVQ   DX, BX
-	ANDQ   $-32, BX
-	CMPQ   CX, BX
-	JGE    wideDone
+	MOVQ    x_base+0(FP), AX
+	XORQ    CX, CX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	MOVQ    x_len+8(FP), DX
+	MOVQ    DX, BX
+	ANDQ    $-32, BX
+	CMPQ    CX, BX
+	JGE     wideDone
+	PCALIGN $0x20
 
 wide:
-	VMOVUPD (AX)(CX*8), Y8
-	VADDPD  Y8, Y0, Y0
-	VMOVUPD 32(AX)(CX*8), Y8
-	VADDPD  Y8, Y1, Y1
-	VMOVUPD 64(AX)(CX*8), Y8
-	VADDPD  Y8, Y2, Y2
-	VMOVUPD 96(AX)(CX*8), Y8
-	VADDPD  Y8, Y3, Y3
-	VMOVUPD 128(AX)(CX*8), Y8
-	VADDPD  Y8, Y4, Y4
-	VMOVUPD 160(AX)(CX*8), Y8
-	VADDPD  Y8, Y5, Y5
-	VMOVUPD 192(AX)(CX*8), Y8
-	VADDPD  Y8, Y6, Y6
-	VMOVUPD 224(AX)(CX*8), Y8
-	VADDPD  Y8, Y7, Y7
-	ADDQ    $+32, CX
-	CMPQ    CX, BX
-	JLT     wide
+	VADDPD (AX)(CX*8), Y0, Y0
+	VADDPD 32(AX)(CX*8), Y1, Y1
+	VADDPD 64(AX)(CX*8), Y2, Y2
+	VADDPD 96(AX)(CX*8), Y3, Y3
+	VADDPD 128(AX)(CX*8), Y4, Y4
+	VADDPD 160(AX)(CX*8), Y5, Y5
+	VADDPD 192(AX)(CX*8), Y6, Y6
+	VADDPD 224(AX)(CX*8), Y7, Y7
+	ADDQ   $+32, CX
+	CMPQ   CX, BX
+	JLT    wide
 
 wideDone:
 	ANDQ $-8, DX
@@ -139,13 +123,11 @@ wideDone:
 	JGE  groupDone
 
 group:
-	VMOVUPD (AX)(CX*8), Y8
-	VADDPD  Y8, Y0, Y0
-	VMOVUPD 32(AX)(CX*8), Y8
-	VADDPD  Y8, Y1, Y1
-	ADDQ    $+8, CX
-	CMPQ    CX, DX
-	JLT     group
+	VADDPD (AX)(CX*8), Y0, Y0
+	VADDPD 32(AX)(CX*8), Y1, Y1
+	ADDQ   $+8, CX
+	CMPQ   CX, DX
+	JLT    group
 
 groupDone:
 	VADDPD       Y4, Y0, Y0
@@ -166,21 +148,22 @@ groupDone:
 // func sumSquaresAVX2(x []float64) (sum float64)
 // Requires: AVX, FMA3
 TEXT ·sumSquaresAVX2(SB), NOSPLIT, $0-32
-	MOVQ   x_base+0(FP), AX
-	XORQ   CX, CX
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	MOVQ   x_len+8(FP), DX
-	MOVQ   DX, BX
-	ANDQ   $-32, BX
-	CMPQ   CX, BX
-	JGE    wideDone
+	MOVQ    x_base+0(FP), AX
+	XORQ    CX, CX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	MOVQ    x_len+8(FP), DX
+	MOVQ    DX, BX
+	ANDQ    $-32, BX
+	CMPQ    CX, BX
+	JGE     wideDone
+	PCALIGN $0x20
 
 wide:
 	VMOVUPD     (AX)(CX*8), Y8
@@ -252,31 +235,24 @@ TEXT ·scaledSquaresAVX2(SB), NOSPLIT, $0-40
 	ANDQ         $-32, BX
 	CMPQ         CX, BX
 	JGE          wideDone
+	PCALIGN      $0x20
 
 wide:
-	VMOVUPD     (AX)(CX*8), Y9
-	VMULPD      Y8, Y9, Y9
+	VMULPD      (AX)(CX*8), Y8, Y9
 	VFMADD231PD Y9, Y9, Y0
-	VMOVUPD     32(AX)(CX*8), Y9
-	VMULPD      Y8, Y9, Y9
+	VMULPD      32(AX)(CX*8), Y8, Y9
 	VFMADD231PD Y9, Y9, Y1
-	VMOVUPD     64(AX)(CX*8), Y9
-	VMULPD      Y8, Y9, Y9
+	VMULPD      64(AX)(CX*8), Y8, Y9
 	VFMADD231PD Y9, Y9, Y2
-	VMOVUPD     96(AX)(CX*8), Y9
-	VMULPD      Y8, Y9, Y9
+	VMULPD      96(AX)(CX*8), Y8, Y9
 	VFMADD231PD Y9, Y9, Y3
-	VMOVUPD     128(AX)(CX*8), Y9
-	VMULPD      Y8, Y9, Y9
+	VMULPD      128(AX)(CX*8), Y8, Y9
 	VFMADD231PD Y9, Y9, Y4
-	VMOVUPD     160(AX)(CX*8), Y9
-	VMULPD      Y8, Y9, Y9
+	VMULPD      160(AX)(CX*8), Y8, Y9
 	VFMADD231PD Y9, Y9, Y5
-	VMOVUPD     192(AX)(CX*8), Y9
-	VMULPD      Y8, Y9, Y9
+	VMULPD      192(AX)(CX*8), Y8, Y9
 	VFMADD231PD Y9, Y9, Y6
-	VMOVUPD     224(AX)(CX*8), Y9
-	VMULPD      Y8, Y9, Y9
+	VMULPD      224(AX)(CX*8), Y8, Y9
 	VFMADD231PD Y9, Y9, Y7
 	ADDQ        $+32, CX
 	CMPQ        CX, BX
@@ -288,11 +264,9 @@ wideDone:
 	JGE  groupDone
 
 group:
-	VMOVUPD     (AX)(CX*8), Y9
-	VMULPD      Y8, Y9, Y9
+	VMULPD      (AX)(CX*8), Y8, Y9
 	VFMADD231PD Y9, Y9, Y0
-	VMOVUPD     32(AX)(CX*8), Y9
-	VMULPD      Y8, Y9, Y9
+	VMULPD      32(AX)(CX*8), Y8, Y9
 	VFMADD231PD Y9, Y9, Y1
 	ADDQ        $+8, CX
 	CMPQ        CX, DX
@@ -334,47 +308,40 @@ TEXT ·separationAVX2(SB), NOSPLIT, $0-64
 	ANDQ         $-32, SI
 	CMPQ         DX, SI
 	JGE          wideDone
+	PCALIGN      $0x20
 
 wide:
 	VMOVUPD     (AX)(DX*8), Y9
-	VMOVUPD     (CX)(DX*8), Y10
-	VSUBPD      Y10, Y9, Y9
-	VMULPD      Y8, Y9, Y9
+	VSUBPD      (CX)(DX*8), Y9, Y9
+	VMULPD      Y9, Y8, Y9
 	VFMADD231PD Y9, Y9, Y0
 	VMOVUPD     32(AX)(DX*8), Y9
-	VMOVUPD     32(CX)(DX*8), Y10
-	VSUBPD      Y10, Y9, Y9
-	VMULPD      Y8, Y9, Y9
+	VSUBPD      32(CX)(DX*8), Y9, Y9
+	VMULPD      Y9, Y8, Y9
 	VFMADD231PD Y9, Y9, Y1
 	VMOVUPD     64(AX)(DX*8), Y9
-	VMOVUPD     64(CX)(DX*8), Y10
-	VSUBPD      Y10, Y9, Y9
-	VMULPD      Y8, Y9, Y9
+	VSUBPD      64(CX)(DX*8), Y9, Y9
+	VMULPD      Y9, Y8, Y9
 	VFMADD231PD Y9, Y9, Y2
 	VMOVUPD     96(AX)(DX*8), Y9
-	VMOVUPD     96(CX)(DX*8), Y10
-	VSUBPD      Y10, Y9, Y9
-	VMULPD      Y8, Y9, Y9
+	VSUBPD      96(CX)(DX*8), Y9, Y9
+	VMULPD      Y9, Y8, Y9
 	VFMADD231PD Y9, Y9, Y3
 	VMOVUPD     128(AX)(DX*8), Y9
-	VMOVUPD     128(CX)(DX*8), Y10
-	VSUBPD      Y10, Y9, Y9
-	VMULPD      Y8, Y9, Y9
+	VSUBPD      128(CX)(DX*8), Y9, Y9
+	VMULPD      Y9, Y8, Y9
 	VFMADD231PD Y9, Y9, Y4
 	VMOVUPD     160(AX)(DX*8), Y9
-	VMOVUPD     160(CX)(DX*8), Y10
-	VSUBPD      Y10, Y9, Y9
-	VMULPD      Y8, Y9, Y9
+	VSUBPD      160(CX)(DX*8), Y9, Y9
+	VMULPD      Y9, Y8, Y9
 	VFMADD231PD Y9, Y9, Y5
 	VMOVUPD     192(AX)(DX*8), Y9
-	VMOVUPD     192(CX)(DX*8), Y10
-	VSUBPD      Y10, Y9, Y9
-	VMULPD      Y8, Y9, Y9
+	VSUBPD      192(CX)(DX*8), Y9, Y9
+	VMULPD      Y9, Y8, Y9
 	VFMADD231PD Y9, Y9, Y6
 	VMOVUPD     224(AX)(DX*8), Y9
-	VMOVUPD     224(CX)(DX*8), Y10
-	VSUBPD      Y10, Y9, Y9
-	VMULPD      Y8, Y9, Y9
+	VSUBPD      224(CX)(DX*8), Y9, Y9
+	VMULPD      Y9, Y8, Y9
 	VFMADD231PD Y9, Y9, Y7
 	ADDQ        $+32, DX
 	CMPQ        DX, SI
@@ -387,14 +354,12 @@ wideDone:
 
 group:
 	VMOVUPD     (AX)(DX*8), Y9
-	VMOVUPD     (CX)(DX*8), Y10
-	VSUBPD      Y10, Y9, Y9
-	VMULPD      Y8, Y9, Y9
+	VSUBPD      (CX)(DX*8), Y9, Y9
+	VMULPD      Y9, Y8, Y9
 	VFMADD231PD Y9, Y9, Y0
 	VMOVUPD     32(AX)(DX*8), Y9
-	VMOVUPD     32(CX)(DX*8), Y10
-	VSUBPD      Y10, Y9, Y9
-	VMULPD      Y8, Y9, Y9
+	VSUBPD      32(CX)(DX*8), Y9, Y9
+	VMULPD      Y9, Y8, Y9
 	VFMADD231PD Y9, Y9, Y1
 	ADDQ        $+8, DX
 	CMPQ        DX, BX
@@ -428,31 +393,24 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	ANDQ         $-32, SI
 	CMPQ         DX, SI
 	JGE          wideDone
+	PCALIGN      $0x20
 
 wide:
-	VMOVUPD (AX)(DX*8), Y1
-	VMULPD  Y0, Y1, Y1
+	VMULPD  (AX)(DX*8), Y0, Y1
 	VMOVUPD Y1, (CX)(DX*8)
-	VMOVUPD 32(AX)(DX*8), Y1
-	VMULPD  Y0, Y1, Y1
+	VMULPD  32(AX)(DX*8), Y0, Y1
 	VMOVUPD Y1, 32(CX)(DX*8)
-	VMOVUPD 64(AX)(DX*8), Y1
-	VMULPD  Y0, Y1, Y1
+	VMULPD  64(AX)(DX*8), Y0, Y1
 	VMOVUPD Y1, 64(CX)(DX*8)
-	VMOVUPD 96(AX)(DX*8), Y1
-	VMULPD  Y0, Y1, Y1
+	VMULPD  96(AX)(DX*8), Y0, Y1
 	VMOVUPD Y1, 96(CX)(DX*8)
-	VMOVUPD 128(AX)(DX*8), Y1
-	VMULPD  Y0, Y1, Y1
+	VMULPD  128(AX)(DX*8), Y0, Y1
 	VMOVUPD Y1, 128(CX)(DX*8)
-	VMOVUPD 160(AX)(DX*8), Y1
-	VMULPD  Y0, Y1, Y1
+	VMULPD  160(AX)(DX*8), Y0, Y1
 	VMOVUPD Y1, 160(CX)(DX*8)
-	VMOVUPD 192(AX)(DX*8), Y1
-	VMULPD  Y0, Y1, Y1
+	VMULPD  192(AX)(DX*8), Y0, Y1
 	VMOVUPD Y1, 192(CX)(DX*8)
-	VMOVUPD 224(AX)(DX*8), Y1
-	VMULPD  Y0, Y1, Y1
+	VMULPD  224(AX)(DX*8), Y0, Y1
 	VMOVUPD Y1, 224(CX)(DX*8)
 	ADDQ    $+32, DX
 	CMPQ    DX, SI
@@ -464,11 +422,9 @@ wideDone:
 	JGE  groupDone
 
 group:
-	VMOVUPD (AX)(DX*8), Y1
-	VMULPD  Y0, Y1, Y1
+	VMULPD  (AX)(DX*8), Y0, Y1
 	VMOVUPD Y1, (CX)(DX*8)
-	VMOVUPD 32(AX)(DX*8), Y1
-	VMULPD  Y0, Y1, Y1
+	VMULPD  32(AX)(DX*8), Y0, Y1
 	VMOVUPD Y1, 32(CX)(DX*8)
 	ADDQ    $+8, DX
 	CMPQ    DX, BX
@@ -491,40 +447,33 @@ TEXT ·addScaledAVX2(SB), NOSPLIT, $0-80
 	ANDQ         $-32, DI
 	CMPQ         BX, DI
 	JGE          wideDone
+	PCALIGN      $0x20
 
 wide:
-	VMOVUPD     (AX)(BX*8), Y1
-	VMOVUPD     (CX)(BX*8), Y2
-	VFMADD231PD Y0, Y1, Y2
-	VMOVUPD     Y2, (DX)(BX*8)
-	VMOVUPD     32(AX)(BX*8), Y1
-	VMOVUPD     32(CX)(BX*8), Y2
-	VFMADD231PD Y0, Y1, Y2
-	VMOVUPD     Y2, 32(DX)(BX*8)
-	VMOVUPD     64(AX)(BX*8), Y1
-	VMOVUPD     64(CX)(BX*8), Y2
-	VFMADD231PD Y0, Y1, Y2
-	VMOVUPD     Y2, 64(DX)(BX*8)
-	VMOVUPD     96(AX)(BX*8), Y1
-	VMOVUPD     96(CX)(BX*8), Y2
-	VFMADD231PD Y0, Y1, Y2
-	VMOVUPD     Y2, 96(DX)(BX*8)
-	VMOVUPD     128(AX)(BX*8), Y1
-	VMOVUPD     128(CX)(BX*8), Y2
-	VFMADD231PD Y0, Y1, Y2
-	VMOVUPD     Y2, 128(DX)(BX*8)
-	VMOVUPD     160(AX)(BX*8), Y1
-	VMOVUPD     160(CX)(BX*8), Y2
-	VFMADD231PD Y0, Y1, Y2
-	VMOVUPD     Y2, 160(DX)(BX*8)
-	VMOVUPD     192(AX)(BX*8), Y1
-	VMOVUPD     192(CX)(BX*8), Y2
-	VFMADD231PD Y0, Y1, Y2
-	VMOVUPD     Y2, 192(DX)(BX*8)
-	VMOVUPD     224(AX)(BX*8), Y1
-	VMOVUPD     224(CX)(BX*8), Y2
-	VFMADD231PD Y0, Y1, Y2
-	VMOVUPD     Y2, 224(DX)(BX*8)
+	VMOVUPD     (CX)(BX*8), Y1
+	VFMADD231PD (AX)(BX*8), Y0, Y1
+	VMOVUPD     Y1, (DX)(BX*8)
+	VMOVUPD     32(CX)(BX*8), Y1
+	VFMADD231PD 32(AX)(BX*8), Y0, Y1
+	VMOVUPD     Y1, 32(DX)(BX*8)
+	VMOVUPD     64(CX)(BX*8), Y1
+	VFMADD231PD 64(AX)(BX*8), Y0, Y1
+	VMOVUPD     Y1, 64(DX)(BX*8)
+	VMOVUPD     96(CX)(BX*8), Y1
+	VFMADD231PD 96(AX)(BX*8), Y0, Y1
+	VMOVUPD     Y1, 96(DX)(BX*8)
+	VMOVUPD     128(CX)(BX*8), Y1
+	VFMADD231PD 128(AX)(BX*8), Y0, Y1
+	VMOVUPD     Y1, 128(DX)(BX*8)
+	VMOVUPD     160(CX)(BX*8), Y1
+	VFMADD231PD 160(AX)(BX*8), Y0, Y1
+	VMOVUPD     Y1, 160(DX)(BX*8)
+	VMOVUPD     192(CX)(BX*8), Y1
+	VFMADD231PD 192(AX)(BX*8), Y0, Y1
+	VMOVUPD     Y1, 192(DX)(BX*8)
+	VMOVUPD     224(CX)(BX*8), Y1
+	VFMADD231PD 224(AX)(BX*8), Y0, Y1
+	VMOVUPD     Y1, 224(DX)(BX*8)
 	ADDQ        $+32, BX
 	CMPQ        BX, DI
 	JLT         wide
@@ -535,14 +484,12 @@ wideDone:
 	JGE  groupDone
 
 group:
-	VMOVUPD     (AX)(BX*8), Y1
-	VMOVUPD     (CX)(BX*8), Y2
-	VFMADD231PD Y0, Y1, Y2
-	VMOVUPD     Y2, (DX)(BX*8)
-	VMOVUPD     32(AX)(BX*8), Y1
-	VMOVUPD     32(CX)(BX*8), Y2
-	VFMADD231PD Y0, Y1, Y2
-	VMOVUPD     Y2, 32(DX)(BX*8)
+	VMOVUPD     (CX)(BX*8), Y1
+	VFMADD231PD (AX)(BX*8), Y0, Y1
+	VMOVUPD     Y1, (DX)(BX*8)
+	VMOVUPD     32(CX)(BX*8), Y1
+	VFMADD231PD 32(AX)(BX*8), Y0, Y1
+	VMOVUPD     Y1, 32(DX)(BX*8)
 	ADDQ        $+8, BX
 	CMPQ        BX, SI
 	JLT         group
@@ -565,48 +512,33 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-88
 	ANDQ         $-32, DI
 	CMPQ         BX, DI
 	JGE          wideDone
+	PCALIGN      $0x20
 
 wide:
-	VMOVUPD     (AX)(BX*8), Y2
-	VMOVUPD     (CX)(BX*8), Y3
-	VMULPD      Y1, Y3, Y3
-	VFMADD231PD Y0, Y2, Y3
-	VMOVUPD     Y3, (DX)(BX*8)
-	VMOVUPD     32(AX)(BX*8), Y2
-	VMOVUPD     32(CX)(BX*8), Y3
-	VMULPD      Y1, Y3, Y3
-	VFMADD231PD Y0, Y2, Y3
-	VMOVUPD     Y3, 32(DX)(BX*8)
-	VMOVUPD     64(AX)(BX*8), Y2
-	VMOVUPD     64(CX)(BX*8), Y3
-	VMULPD      Y1, Y3, Y3
-	VFMADD231PD Y0, Y2, Y3
-	VMOVUPD     Y3, 64(DX)(BX*8)
-	VMOVUPD     96(AX)(BX*8), Y2
-	VMOVUPD     96(CX)(BX*8), Y3
-	VMULPD      Y1, Y3, Y3
-	VFMADD231PD Y0, Y2, Y3
-	VMOVUPD     Y3, 96(DX)(BX*8)
-	VMOVUPD     128(AX)(BX*8), Y2
-	VMOVUPD     128(CX)(BX*8), Y3
-	VMULPD      Y1, Y3, Y3
-	VFMADD231PD Y0, Y2, Y3
-	VMOVUPD     Y3, 128(DX)(BX*8)
-	VMOVUPD     160(AX)(BX*8), Y2
-	VMOVUPD     160(CX)(BX*8), Y3
-	VMULPD      Y1, Y3, Y3
-	VFMADD231PD Y0, Y2, Y3
-	VMOVUPD     Y3, 160(DX)(BX*8)
-	VMOVUPD     192(AX)(BX*8), Y2
-	VMOVUPD     192(CX)(BX*8), Y3
-	VMULPD      Y1, Y3, Y3
-	VFMADD231PD Y0, Y2, Y3
-	VMOVUPD     Y3, 192(DX)(BX*8)
-	VMOVUPD     224(AX)(BX*8), Y2
-	VMOVUPD     224(CX)(BX*8), Y3
-	VMULPD      Y1, Y3, Y3
-	VFMADD231PD Y0, Y2, Y3
-	VMOVUPD     Y3, 224(DX)(BX*8)
+	VMULPD      (CX)(BX*8), Y1, Y2
+	VFMADD231PD (AX)(BX*8), Y0, Y2
+	VMOVUPD     Y2, (DX)(BX*8)
+	VMULPD      32(CX)(BX*8), Y1, Y2
+	VFMADD231PD 32(AX)(BX*8), Y0, Y2
+	VMOVUPD     Y2, 32(DX)(BX*8)
+	VMULPD      64(CX)(BX*8), Y1, Y2
+	VFMADD231PD 64(AX)(BX*8), Y0, Y2
+	VMOVUPD     Y2, 64(DX)(BX*8)
+	VMULPD      96(CX)(BX*8), Y1, Y2
+	VFMADD231PD 96(AX)(BX*8), Y0, Y2
+	VMOVUPD     Y2, 96(DX)(BX*8)
+	VMULPD      128(CX)(BX*8), Y1, Y2
+	VFMADD231PD 128(AX)(BX*8), Y0, Y2
+	VMOVUPD     Y2, 128(DX)(BX*8)
+	VMULPD      160(CX)(BX*8), Y1, Y2
+	VFMADD231PD 160(AX)(BX*8), Y0, Y2
+	VMOVUPD     Y2, 160(DX)(BX*8)
+	VMULPD      192(CX)(BX*8), Y1, Y2
+	VFMADD231PD 192(AX)(BX*8), Y0, Y2
+	VMOVUPD     Y2, 192(DX)(BX*8)
+	VMULPD      224(CX)(BX*8), Y1, Y2
+	VFMADD231PD 224(AX)(BX*8), Y0, Y2
+	VMOVUPD     Y2, 224(DX)(BX*8)
 	ADDQ        $+32, BX
 	CMPQ        BX, DI
 	JLT         wide
@@ -617,16 +549,12 @@ wideDone:
 	JGE  groupDone
 
 group:
-	VMOVUPD     (AX)(BX*8), Y2
-	VMOVUPD     (CX)(BX*8), Y3
-	VMULPD      Y1, Y3, Y3
-	VFMADD231PD Y0, Y2, Y3
-	VMOVUPD     Y3, (DX)(BX*8)
-	VMOVUPD     32(AX)(BX*8), Y2
-	VMOVUPD     32(CX)(BX*8), Y3
-	VMULPD      Y1, Y3, Y3
-	VFMADD231PD Y0, Y2, Y3
-	VMOVUPD     Y3, 32(DX)(BX*8)
+	VMULPD      (CX)(BX*8), Y1, Y2
+	VFMADD231PD (AX)(BX*8), Y0, Y2
+	VMOVUPD     Y2, (DX)(BX*8)
+	VMULPD      32(CX)(BX*8), Y1, Y2
+	VFMADD231PD 32(AX)(BX*8), Y0, Y2
+	VMOVUPD     Y2, 32(DX)(BX*8)
 	ADDQ        $+8, BX
 	CMPQ        BX, SI
 	JLT         group
@@ -638,14 +566,15 @@ groupDone:
 // func swapAVX2(x []float64, y []float64)
 // Requires: AVX
 TEXT ·swapAVX2(SB), NOSPLIT, $0-48
-	MOVQ x_base+0(FP), AX
-	MOVQ y_base+24(FP), CX
-	XORQ DX, DX
-	MOVQ x_len+8(FP), BX
-	MOVQ BX, SI
-	ANDQ $-32, SI
-	CMPQ DX, SI
-	JGE  wideDone
+	MOVQ    x_base+0(FP), AX
+	MOVQ    y_base+24(FP), CX
+	XORQ    DX, DX
+	MOVQ    x_len+8(FP), BX
+	MOVQ    BX, SI
+	ANDQ    $-32, SI
+	CMPQ    DX, SI
+	JGE     wideDone
+	PCALIGN $0x20
 
 wide:
 	VMOVUPD (AX)(DX*8), Y0
@@ -721,64 +650,57 @@ TEXT ·stepAVX2(SB), NOSPLIT, $0-112
 	ANDQ         $-32, R8
 	CMPQ         SI, R8
 	JGE          wideDone
+	PCALIGN      $0x20
 
 wide:
-	VMOVUPD      (AX)(SI*8), Y2
-	VMOVUPD      (CX)(SI*8), Y3
-	VFMADD231PD  Y0, Y2, Y3
-	VMOVUPD      (DX)(SI*8), Y2
-	VFNMADD231PD Y1, Y3, Y2
-	VMOVUPD      Y3, (AX)(SI*8)
-	VMOVUPD      Y2, (BX)(SI*8)
-	VMOVUPD      32(AX)(SI*8), Y2
-	VMOVUPD      32(CX)(SI*8), Y3
-	VFMADD231PD  Y0, Y2, Y3
-	VMOVUPD      32(DX)(SI*8), Y2
-	VFNMADD231PD Y1, Y3, Y2
-	VMOVUPD      Y3, 32(AX)(SI*8)
-	VMOVUPD      Y2, 32(BX)(SI*8)
-	VMOVUPD      64(AX)(SI*8), Y2
-	VMOVUPD      64(CX)(SI*8), Y3
-	VFMADD231PD  Y0, Y2, Y3
-	VMOVUPD      64(DX)(SI*8), Y2
-	VFNMADD231PD Y1, Y3, Y2
-	VMOVUPD      Y3, 64(AX)(SI*8)
-	VMOVUPD      Y2, 64(BX)(SI*8)
-	VMOVUPD      96(AX)(SI*8), Y2
-	VMOVUPD      96(CX)(SI*8), Y3
-	VFMADD231PD  Y0, Y2, Y3
-	VMOVUPD      96(DX)(SI*8), Y2
-	VFNMADD231PD Y1, Y3, Y2
-	VMOVUPD      Y3, 96(AX)(SI*8)
-	VMOVUPD      Y2, 96(BX)(SI*8)
-	VMOVUPD      128(AX)(SI*8), Y2
-	VMOVUPD      128(CX)(SI*8), Y3
-	VFMADD231PD  Y0, Y2, Y3
-	VMOVUPD      128(DX)(SI*8), Y2
-	VFNMADD231PD Y1, Y3, Y2
-	VMOVUPD      Y3, 128(AX)(SI*8)
-	VMOVUPD      Y2, 128(BX)(SI*8)
-	VMOVUPD      160(AX)(SI*8), Y2
-	VMOVUPD      160(CX)(SI*8), Y3
-	VFMADD231PD  Y0, Y2, Y3
-	VMOVUPD      160(DX)(SI*8), Y2
-	VFNMADD231PD Y1, Y3, Y2
-	VMOVUPD      Y3, 160(AX)(SI*8)
-	VMOVUPD      Y2, 160(BX)(SI*8)
-	VMOVUPD      192(AX)(SI*8), Y2
-	VMOVUPD      192(CX)(SI*8), Y3
-	VFMADD231PD  Y0, Y2, Y3
-	VMOVUPD      192(DX)(SI*8), Y2
-	VFNMADD231PD Y1, Y3, Y2
-	VMOVUPD      Y3, 192(AX)(SI*8)
-	VMOVUPD      Y2, 192(BX)(SI*8)
-	VMOVUPD      224(AX)(SI*8), Y2
-	VMOVUPD      224(CX)(SI*8), Y3
-	VFMADD231PD  Y0, Y2, Y3
-	VMOVUPD      224(DX)(SI*8), Y2
-	VFNMADD231PD Y1, Y3, Y2
-	VMOVUPD      Y3, 224(AX)(SI*8)
-	VMOVUPD      Y2, 224(BX)(SI*8)
+	VMOVUPD      (CX)(SI*8), Y2
+	VFMADD231PD  (AX)(SI*8), Y0, Y2
+	VMOVUPD      (DX)(SI*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
+	VMOVUPD      Y2, (AX)(SI*8)
+	VMOVUPD      Y3, (BX)(SI*8)
+	VMOVUPD      32(CX)(SI*8), Y2
+	VFMADD231PD  32(AX)(SI*8), Y0, Y2
+	VMOVUPD      32(DX)(SI*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
+	VMOVUPD      Y2, 32(AX)(SI*8)
+	VMOVUPD      Y3, 32(BX)(SI*8)
+	VMOVUPD      64(CX)(SI*8), Y2
+	VFMADD231PD  64(AX)(SI*8), Y0, Y2
+	VMOVUPD      64(DX)(SI*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
+	VMOVUPD      Y2, 64(AX)(SI*8)
+	VMOVUPD      Y3, 64(BX)(SI*8)
+	VMOVUPD      96(CX)(SI*8), Y2
+	VFMADD231PD  96(AX)(SI*8), Y0, Y2
+	VMOVUPD      96(DX)(SI*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
+	VMOVUPD      Y2, 96(AX)(SI*8)
+	VMOVUPD      Y3, 96(BX)(SI*8)
+	VMOVUPD      128(CX)(SI*8), Y2
+	VFMADD231PD  128(AX)(SI*8), Y0, Y2
+	VMOVUPD      128(DX)(SI*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
+	VMOVUPD      Y2, 128(AX)(SI*8)
+	VMOVUPD      Y3, 128(BX)(SI*8)
+	VMOVUPD      160(CX)(SI*8), Y2
+	VFMADD231PD  160(AX)(SI*8), Y0, Y2
+	VMOVUPD      160(DX)(SI*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
+	VMOVUPD      Y2, 160(AX)(SI*8)
+	VMOVUPD      Y3, 160(BX)(SI*8)
+	VMOVUPD      192(CX)(SI*8), Y2
+	VFMADD231PD  192(AX)(SI*8), Y0, Y2
+	VMOVUPD      192(DX)(SI*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
+	VMOVUPD      Y2, 192(AX)(SI*8)
+	VMOVUPD      Y3, 192(BX)(SI*8)
+	VMOVUPD      224(CX)(SI*8), Y2
+	VFMADD231PD  224(AX)(SI*8), Y0, Y2
+	VMOVUPD      224(DX)(SI*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
+	VMOVUPD      Y2, 224(AX)(SI*8)
+	VMOVUPD      Y3, 224(BX)(SI*8)
 	ADDQ         $+32, SI
 	CMPQ         SI, R8
 	JLT          wide
@@ -789,20 +711,18 @@ wideDone:
 	JGE  groupDone
 
 group:
-	VMOVUPD      (AX)(SI*8), Y2
-	VMOVUPD      (CX)(SI*8), Y3
-	VFMADD231PD  Y0, Y2, Y3
-	VMOVUPD      (DX)(SI*8), Y2
-	VFNMADD231PD Y1, Y3, Y2
-	VMOVUPD      Y3, (AX)(SI*8)
-	VMOVUPD      Y2, (BX)(SI*8)
-	VMOVUPD      32(AX)(SI*8), Y2
-	VMOVUPD      32(CX)(SI*8), Y3
-	VFMADD231PD  Y0, Y2, Y3
-	VMOVUPD      32(DX)(SI*8), Y2
-	VFNMADD231PD Y1, Y3, Y2
-	VMOVUPD      Y3, 32(AX)(SI*8)
-	VMOVUPD      Y2, 32(BX)(SI*8)
+	VMOVUPD      (CX)(SI*8), Y2
+	VFMADD231PD  (AX)(SI*8), Y0, Y2
+	VMOVUPD      (DX)(SI*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
+	VMOVUPD      Y2, (AX)(SI*8)
+	VMOVUPD      Y3, (BX)(SI*8)
+	VMOVUPD      32(CX)(SI*8), Y2
+	VFMADD231PD  32(AX)(SI*8), Y0, Y2
+	VMOVUPD      32(DX)(SI*8), Y3
+	VFNMADD231PD Y2, Y1, Y3
+	VMOVUPD      Y2, 32(AX)(SI*8)
+	VMOVUPD      Y3, 32(BX)(SI*8)
 	ADDQ         $+8, SI
 	CMPQ         SI, DI
 	JLT          group
@@ -814,38 +734,37 @@ groupDone:
 // func productsAVX2(grad []float64, old []float64, p []float64) (gp float64, gg float64, pp float64, cross float64)
 // Requires: AVX, FMA3
 TEXT ·productsAVX2(SB), NOSPLIT, $0-104
-	MOVQ   grad_base+0(FP), AX
-	MOVQ   p_base+48(FP), CX
-	MOVQ   old_base+24(FP), DX
-	XORQ   BX, BX
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	MOVQ   grad_len+8(FP), SI
-	ANDQ   $-8, SI
-	CMPQ   BX, SI
-	JGE    groupDone
+	MOVQ    grad_base+0(FP), AX
+	MOVQ    p_base+48(FP), CX
+	MOVQ    old_base+24(FP), DX
+	XORQ    BX, BX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	MOVQ    grad_len+8(FP), SI
+	ANDQ    $-8, SI
+	CMPQ    BX, SI
+	JGE     groupDone
+	PCALIGN $0x20
 
 group:
 	VMOVUPD     (AX)(BX*8), Y8
 	VMOVUPD     (CX)(BX*8), Y9
-	VFMADD231PD Y8, Y9, Y0
+	VFMADD231PD Y9, Y8, Y0
 	VFMADD231PD Y8, Y8, Y2
 	VFMADD231PD Y9, Y9, Y4
-	VMOVUPD     (DX)(BX*8), Y9
-	VFMADD231PD Y8, Y9, Y6
+	VFMADD231PD (DX)(BX*8), Y8, Y6
 	VMOVUPD     32(AX)(BX*8), Y8
 	VMOVUPD     32(CX)(BX*8), Y9
-	VFMADD231PD Y8, Y9, Y1
+	VFMADD231PD Y9, Y8, Y1
 	VFMADD231PD Y8, Y8, Y3
 	VFMADD231PD Y9, Y9, Y5
-	VMOVUPD     32(DX)(BX*8), Y9
-	VFMADD231PD Y8, Y9, Y7
+	VFMADD231PD 32(DX)(BX*8), Y8, Y7
 	ADDQ        $+8, BX
 	CMPQ        BX, SI
 	JLT         group
@@ -896,24 +815,25 @@ TEXT ·valueSquaresRampAVX2(SB), NOSPLIT, $0-88
 	ANDQ         $-8, DX
 	CMPQ         CX, DX
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
 	VMOVUPD     (AX)(CX*8), Y8
 	VMOVUPD     Y6, Y9
-	VFMADD231PD Y4, Y5, Y9
+	VFMADD231PD Y5, Y4, Y9
 	VADDPD      Y9, Y9, Y10
-	VMULPD      Y10, Y9, Y10
-	VMULPD      Y10, Y8, Y10
-	VFMADD231PD Y10, Y8, Y0
+	VMULPD      Y9, Y10, Y10
+	VMULPD      Y8, Y10, Y10
+	VFMADD231PD Y8, Y10, Y0
 	VFMADD231PD Y10, Y10, Y2
 	VADDPD      Y7, Y4, Y4
 	VMOVUPD     32(AX)(CX*8), Y8
 	VMOVUPD     Y6, Y9
-	VFMADD231PD Y4, Y5, Y9
+	VFMADD231PD Y5, Y4, Y9
 	VADDPD      Y9, Y9, Y10
-	VMULPD      Y10, Y9, Y10
-	VMULPD      Y10, Y8, Y10
-	VFMADD231PD Y10, Y8, Y1
+	VMULPD      Y9, Y10, Y10
+	VMULPD      Y8, Y10, Y10
+	VFMADD231PD Y8, Y10, Y1
 	VFMADD231PD Y10, Y10, Y3
 	VADDPD      Y7, Y4, Y4
 	ADDQ        $+8, CX
@@ -953,25 +873,26 @@ TEXT ·gradientSquaresRampAVX2(SB), NOSPLIT, $0-104
 	ANDQ         $-8, BX
 	CMPQ         DX, BX
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
 	VMOVUPD     (AX)(DX*8), Y6
 	VMOVUPD     Y4, Y7
-	VFMADD231PD Y2, Y3, Y7
+	VFMADD231PD Y3, Y2, Y7
 	VADDPD      Y7, Y7, Y8
-	VMULPD      Y8, Y7, Y8
-	VMULPD      Y8, Y6, Y8
+	VMULPD      Y7, Y8, Y8
+	VMULPD      Y6, Y8, Y8
 	VMOVUPD     Y8, (CX)(DX*8)
-	VFMADD231PD Y8, Y6, Y0
+	VFMADD231PD Y6, Y8, Y0
 	VADDPD      Y5, Y2, Y2
 	VMOVUPD     32(AX)(DX*8), Y6
 	VMOVUPD     Y4, Y7
-	VFMADD231PD Y2, Y3, Y7
+	VFMADD231PD Y3, Y2, Y7
 	VADDPD      Y7, Y7, Y8
-	VMULPD      Y8, Y7, Y8
-	VMULPD      Y8, Y6, Y8
+	VMULPD      Y7, Y8, Y8
+	VMULPD      Y6, Y8, Y8
 	VMOVUPD     Y8, 32(CX)(DX*8)
-	VFMADD231PD Y8, Y6, Y1
+	VFMADD231PD Y6, Y8, Y1
 	VADDPD      Y5, Y2, Y2
 	ADDQ        $+8, DX
 	CMPQ        DX, BX
@@ -987,9 +908,9 @@ groupDone:
 	VZEROUPPER
 	RET
 
-// func advanceSquaresRampAVX2(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64, cross float64)
+// func advanceSquaresRampAVX2(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64)
 // Requires: AVX, FMA3
-TEXT ·advanceSquaresRampAVX2(SB), NOSPLIT, $320-152
+TEXT ·advanceSquaresRampAVX2(SB), NOSPLIT, $64-144
 	MOVQ         x_base+0(FP), AX
 	MOVQ         p_base+24(FP), CX
 	XORQ         DX, DX
@@ -1001,115 +922,90 @@ TEXT ·advanceSquaresRampAVX2(SB), NOSPLIT, $320-152
 	VXORPD       Y5, Y5, Y5
 	VXORPD       Y6, Y6, Y6
 	VXORPD       Y7, Y7, Y7
-	VXORPD       Y8, Y8, Y8
-	VXORPD       Y9, Y9, Y9
-	VBROADCASTSD first+72(FP), Y10
-	VADDPD       constants<>+0(SB), Y10, Y10
-	VBROADCASTSD slope+88(FP), Y11
+	VBROADCASTSD first+72(FP), Y8
+	VADDPD       constants<>+0(SB), Y8, Y8
+	VBROADCASTSD slope+88(FP), Y9
+	VBROADCASTSD base+80(FP), Y10
+	VBROADCASTSD beta+96(FP), Y11
+	VBROADCASTSD t+104(FP), Y12
+	VBROADCASTSD constants<>+32(SB), Y13
 	LEAQ         32(SP), BX
 	ANDQ         $-32, BX
-	VMOVUPD      Y11, (BX)
-	VBROADCASTSD base+80(FP), Y11
-	LEAQ         96(SP), SI
-	ANDQ         $-32, SI
-	VMOVUPD      Y11, (SI)
-	VBROADCASTSD beta+96(FP), Y11
-	LEAQ         160(SP), DI
-	ANDQ         $-32, DI
-	VMOVUPD      Y11, (DI)
-	VBROADCASTSD t+104(FP), Y11
-	LEAQ         224(SP), R8
-	ANDQ         $-32, R8
-	VMOVUPD      Y11, (R8)
-	VBROADCASTSD constants<>+32(SB), Y11
-	LEAQ         288(SP), R9
-	ANDQ         $-32, R9
-	VMOVUPD      Y11, (R9)
-	MOVQ         x_len+8(FP), R10
-	ANDQ         $-8, R10
-	CMPQ         DX, R10
+	VMOVUPD      Y13, (BX)
+	MOVQ         x_len+8(FP), SI
+	ANDQ         $-8, SI
+	CMPQ         DX, SI
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
-	VMOVUPD      (SI), Y11
-	VFMADD231PD  (BX), Y10, Y11
-	VADDPD       Y11, Y11, Y12
-	VMULPD       Y12, Y11, Y12
-	VMOVUPD      (AX)(DX*8), Y11
-	VMULPD       Y12, Y11, Y13
-	VMOVUPD      (CX)(DX*8), Y14
-	VMOVUPD      Y13, Y15
-	VFMADD231PD  (DI), Y14, Y15
-	VFNMADD231PD (R8), Y15, Y11
-	VMULPD       Y12, Y11, Y12
+	VMOVUPD      Y10, Y13
+	VFMADD231PD  Y9, Y8, Y13
+	VADDPD       Y13, Y13, Y14
+	VMULPD       Y13, Y14, Y14
+	VMOVUPD      (AX)(DX*8), Y13
+	VMULPD       Y13, Y14, Y15
+	VFMADD231PD  (CX)(DX*8), Y11, Y15
+	VFNMADD231PD Y15, Y12, Y13
+	VMULPD       Y13, Y14, Y14
+	VFMADD231PD  Y13, Y14, Y0
+	VFMADD231PD  Y15, Y14, Y2
 	VMOVUPD      Y15, (CX)(DX*8)
-	VMOVUPD      Y11, (AX)(DX*8)
-	VFMADD231PD  Y12, Y11, Y0
-	VFMADD231PD  Y12, Y15, Y2
-	VFMADD231PD  Y12, Y12, Y4
+	VMOVUPD      Y13, (AX)(DX*8)
+	VFMADD231PD  Y14, Y14, Y4
 	VFMADD231PD  Y15, Y15, Y6
-	VFMADD231PD  Y12, Y13, Y8
-	VADDPD       (R9), Y10, Y10
-	VMOVUPD      (SI), Y11
-	VFMADD231PD  (BX), Y10, Y11
-	VADDPD       Y11, Y11, Y12
-	VMULPD       Y12, Y11, Y12
-	VMOVUPD      32(AX)(DX*8), Y11
-	VMULPD       Y12, Y11, Y13
-	VMOVUPD      32(CX)(DX*8), Y14
-	VMOVUPD      Y13, Y15
-	VFMADD231PD  (DI), Y14, Y15
-	VFNMADD231PD (R8), Y15, Y11
-	VMULPD       Y12, Y11, Y12
+	VADDPD       (BX), Y8, Y8
+	VMOVUPD      Y10, Y13
+	VFMADD231PD  Y9, Y8, Y13
+	VADDPD       Y13, Y13, Y14
+	VMULPD       Y13, Y14, Y14
+	VMOVUPD      32(AX)(DX*8), Y13
+	VMULPD       Y13, Y14, Y15
+	VFMADD231PD  32(CX)(DX*8), Y11, Y15
+	VFNMADD231PD Y15, Y12, Y13
+	VMULPD       Y13, Y14, Y14
+	VFMADD231PD  Y13, Y14, Y1
+	VFMADD231PD  Y15, Y14, Y3
 	VMOVUPD      Y15, 32(CX)(DX*8)
-	VMOVUPD      Y11, 32(AX)(DX*8)
-	VFMADD231PD  Y12, Y11, Y1
-	VFMADD231PD  Y12, Y15, Y3
-	VFMADD231PD  Y12, Y12, Y5
+	VMOVUPD      Y13, 32(AX)(DX*8)
+	VFMADD231PD  Y14, Y14, Y5
 	VFMADD231PD  Y15, Y15, Y7
-	VFMADD231PD  Y12, Y13, Y9
-	VADDPD       (R9), Y10, Y10
+	VADDPD       (BX), Y8, Y8
 	ADDQ         $+8, DX
-	CMPQ         DX, R10
+	CMPQ         DX, SI
 	JLT          group
 
 groupDone:
 	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X11
-	VADDPD       X11, X0, X0
-	VUNPCKHPD    X0, X0, X11
-	VADDSD       X11, X0, X0
+	VEXTRACTF128 $0x01, Y0, X13
+	VADDPD       X13, X0, X0
+	VUNPCKHPD    X0, X0, X13
+	VADDSD       X13, X0, X0
 	VMOVSD       X0, gx+112(FP)
 	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X11
-	VADDPD       X11, X2, X2
-	VUNPCKHPD    X2, X2, X11
-	VADDSD       X11, X2, X2
+	VEXTRACTF128 $0x01, Y2, X13
+	VADDPD       X13, X2, X2
+	VUNPCKHPD    X2, X2, X13
+	VADDSD       X13, X2, X2
 	VMOVSD       X2, gp+120(FP)
 	VADDPD       Y5, Y4, Y4
-	VEXTRACTF128 $0x01, Y4, X11
-	VADDPD       X11, X4, X4
-	VUNPCKHPD    X4, X4, X11
-	VADDSD       X11, X4, X4
+	VEXTRACTF128 $0x01, Y4, X13
+	VADDPD       X13, X4, X4
+	VUNPCKHPD    X4, X4, X13
+	VADDSD       X13, X4, X4
 	VMOVSD       X4, gg+128(FP)
 	VADDPD       Y7, Y6, Y6
-	VEXTRACTF128 $0x01, Y6, X11
-	VADDPD       X11, X6, X6
-	VUNPCKHPD    X6, X6, X11
-	VADDSD       X11, X6, X6
+	VEXTRACTF128 $0x01, Y6, X13
+	VADDPD       X13, X6, X6
+	VUNPCKHPD    X6, X6, X13
+	VADDSD       X13, X6, X6
 	VMOVSD       X6, pp+136(FP)
-	VADDPD       Y9, Y8, Y8
-	VEXTRACTF128 $0x01, Y8, X11
-	VADDPD       X11, X8, X8
-	VUNPCKHPD    X8, X8, X11
-	VADDSD       X11, X8, X8
-	VMOVSD       X8, cross+144(FP)
 	VZEROUPPER
 	RET
 
 // func probeSquaresRampAVX2(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, pp float64)
 // Requires: AVX, FMA3
-TEXT ·probeSquaresRampAVX2(SB), NOSPLIT, $64-136
+TEXT ·probeSquaresRampAVX2(SB), NOSPLIT, $0-136
 	MOVQ         x_base+0(FP), AX
 	MOVQ         p_base+24(FP), CX
 	XORQ         DX, DX
@@ -1126,96 +1022,211 @@ TEXT ·probeSquaresRampAVX2(SB), NOSPLIT, $64-136
 	VBROADCASTSD beta+96(FP), Y9
 	VBROADCASTSD t+104(FP), Y10
 	VBROADCASTSD constants<>+32(SB), Y11
-	LEAQ         32(SP), BX
-	ANDQ         $-32, BX
-	VMOVUPD      Y11, (BX)
-	MOVQ         x_len+8(FP), SI
-	ANDQ         $-8, SI
-	CMPQ         DX, SI
+	MOVQ         x_len+8(FP), BX
+	ANDQ         $-8, BX
+	CMPQ         DX, BX
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
-	VMOVUPD      Y8, Y11
-	VFMADD231PD  Y6, Y7, Y11
-	VADDPD       Y11, Y11, Y12
-	VMULPD       Y12, Y11, Y12
-	VMOVUPD      (AX)(DX*8), Y11
-	VMULPD       Y12, Y11, Y13
-	VMOVUPD      (CX)(DX*8), Y14
-	VFMADD231PD  Y9, Y14, Y13
-	VFNMADD231PD Y10, Y13, Y11
-	VMULPD       Y12, Y11, Y12
-	VFMADD231PD  Y12, Y11, Y0
-	VFMADD231PD  Y12, Y13, Y2
-	VFMADD231PD  Y13, Y13, Y4
-	VADDPD       (BX), Y6, Y6
-	VMOVUPD      Y8, Y11
-	VFMADD231PD  Y6, Y7, Y11
-	VADDPD       Y11, Y11, Y12
-	VMULPD       Y12, Y11, Y12
-	VMOVUPD      32(AX)(DX*8), Y11
-	VMULPD       Y12, Y11, Y13
-	VMOVUPD      32(CX)(DX*8), Y14
-	VFMADD231PD  Y9, Y14, Y13
-	VFNMADD231PD Y10, Y13, Y11
-	VMULPD       Y12, Y11, Y12
-	VFMADD231PD  Y12, Y11, Y1
-	VFMADD231PD  Y12, Y13, Y3
-	VFMADD231PD  Y13, Y13, Y5
-	VADDPD       (BX), Y6, Y6
+	VMOVUPD      Y8, Y12
+	VFMADD231PD  Y7, Y6, Y12
+	VADDPD       Y12, Y12, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      (AX)(DX*8), Y12
+	VMULPD       Y12, Y13, Y14
+	VFMADD231PD  (CX)(DX*8), Y9, Y14
+	VFNMADD231PD Y14, Y10, Y12
+	VMULPD       Y12, Y13, Y13
+	VFMADD231PD  Y12, Y13, Y0
+	VFMADD231PD  Y14, Y13, Y2
+	VFMADD231PD  Y14, Y14, Y4
+	VADDPD       Y11, Y6, Y6
+	VMOVUPD      Y8, Y12
+	VFMADD231PD  Y7, Y6, Y12
+	VADDPD       Y12, Y12, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      32(AX)(DX*8), Y12
+	VMULPD       Y12, Y13, Y14
+	VFMADD231PD  32(CX)(DX*8), Y9, Y14
+	VFNMADD231PD Y14, Y10, Y12
+	VMULPD       Y12, Y13, Y13
+	VFMADD231PD  Y12, Y13, Y1
+	VFMADD231PD  Y14, Y13, Y3
+	VFMADD231PD  Y14, Y14, Y5
+	VADDPD       Y11, Y6, Y6
 	ADDQ         $+8, DX
-	CMPQ         DX, SI
+	CMPQ         DX, BX
 	JLT          group
 
 groupDone:
 	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X11
-	VADDPD       X11, X0, X0
-	VUNPCKHPD    X0, X0, X11
-	VADDSD       X11, X0, X0
+	VEXTRACTF128 $0x01, Y0, X12
+	VADDPD       X12, X0, X0
+	VUNPCKHPD    X0, X0, X12
+	VADDSD       X12, X0, X0
 	VMOVSD       X0, gx+112(FP)
 	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X11
-	VADDPD       X11, X2, X2
-	VUNPCKHPD    X2, X2, X11
-	VADDSD       X11, X2, X2
+	VEXTRACTF128 $0x01, Y2, X12
+	VADDPD       X12, X2, X2
+	VUNPCKHPD    X2, X2, X12
+	VADDSD       X12, X2, X2
 	VMOVSD       X2, gp+120(FP)
 	VADDPD       Y5, Y4, Y4
-	VEXTRACTF128 $0x01, Y4, X11
-	VADDPD       X11, X4, X4
-	VUNPCKHPD    X4, X4, X11
-	VADDSD       X11, X4, X4
+	VEXTRACTF128 $0x01, Y4, X12
+	VADDPD       X12, X4, X4
+	VUNPCKHPD    X4, X4, X12
+	VADDSD       X12, X4, X4
 	VMOVSD       X4, pp+128(FP)
+	VZEROUPPER
+	RET
+
+// func curveSquaresRampAVX2(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, ghg float64, ghp float64)
+// Requires: AVX, FMA3
+TEXT ·curveSquaresRampAVX2(SB), NOSPLIT, $256-152
+	MOVQ         x_base+0(FP), AX
+	MOVQ         p_base+24(FP), CX
+	XORQ         DX, DX
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	VXORPD       Y9, Y9, Y9
+	VBROADCASTSD first+72(FP), Y10
+	VADDPD       constants<>+0(SB), Y10, Y10
+	VBROADCASTSD slope+88(FP), Y11
+	VBROADCASTSD base+80(FP), Y12
+	LEAQ         32(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y12, (BX)
+	VBROADCASTSD beta+96(FP), Y12
+	LEAQ         96(SP), SI
+	ANDQ         $-32, SI
+	VMOVUPD      Y12, (SI)
+	VBROADCASTSD t+104(FP), Y12
+	LEAQ         160(SP), DI
+	ANDQ         $-32, DI
+	VMOVUPD      Y12, (DI)
+	VBROADCASTSD constants<>+32(SB), Y12
+	LEAQ         224(SP), R8
+	ANDQ         $-32, R8
+	VMOVUPD      Y12, (R8)
+	MOVQ         x_len+8(FP), R9
+	ANDQ         $-8, R9
+	CMPQ         DX, R9
+	JGE          groupDone
+	PCALIGN      $0x20
+
+group:
+	VMOVUPD      (BX), Y12
+	VFMADD231PD  Y11, Y10, Y12
+	VADDPD       Y12, Y12, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      (AX)(DX*8), Y12
+	VMULPD       Y12, Y13, Y14
+	VMOVUPD      (CX)(DX*8), Y15
+	VFMADD231PD  (SI), Y15, Y14
+	VFNMADD231PD (DI), Y14, Y12
+	VMULPD       Y12, Y13, Y15
+	VFMADD231PD  Y12, Y15, Y0
+	VFMADD231PD  Y14, Y15, Y2
+	VMOVUPD      Y14, (CX)(DX*8)
+	VMOVUPD      Y12, (AX)(DX*8)
+	VFMADD231PD  Y15, Y15, Y4
+	VMULPD       Y15, Y13, Y13
+	VFMADD231PD  Y15, Y13, Y6
+	VFMADD231PD  Y14, Y13, Y8
+	VADDPD       (R8), Y10, Y10
+	VMOVUPD      (BX), Y12
+	VFMADD231PD  Y11, Y10, Y12
+	VADDPD       Y12, Y12, Y13
+	VMULPD       Y12, Y13, Y13
+	VMOVUPD      32(AX)(DX*8), Y12
+	VMULPD       Y12, Y13, Y14
+	VMOVUPD      32(CX)(DX*8), Y15
+	VFMADD231PD  (SI), Y15, Y14
+	VFNMADD231PD (DI), Y14, Y12
+	VMULPD       Y12, Y13, Y15
+	VFMADD231PD  Y12, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y3
+	VMOVUPD      Y14, 32(CX)(DX*8)
+	VMOVUPD      Y12, 32(AX)(DX*8)
+	VFMADD231PD  Y15, Y15, Y5
+	VMULPD       Y15, Y13, Y13
+	VFMADD231PD  Y15, Y13, Y7
+	VFMADD231PD  Y14, Y13, Y9
+	VADDPD       (R8), Y10, Y10
+	ADDQ         $+8, DX
+	CMPQ         DX, R9
+	JLT          group
+
+groupDone:
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X12
+	VADDPD       X12, X0, X0
+	VUNPCKHPD    X0, X0, X12
+	VADDSD       X12, X0, X0
+	VMOVSD       X0, gx+112(FP)
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X12
+	VADDPD       X12, X2, X2
+	VUNPCKHPD    X2, X2, X12
+	VADDSD       X12, X2, X2
+	VMOVSD       X2, gp+120(FP)
+	VADDPD       Y5, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X12
+	VADDPD       X12, X4, X4
+	VUNPCKHPD    X4, X4, X12
+	VADDSD       X12, X4, X4
+	VMOVSD       X4, gg+128(FP)
+	VADDPD       Y7, Y6, Y6
+	VEXTRACTF128 $0x01, Y6, X12
+	VADDPD       X12, X6, X6
+	VUNPCKHPD    X6, X6, X12
+	VADDSD       X12, X6, X6
+	VMOVSD       X6, ghg+136(FP)
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X12
+	VADDPD       X12, X8, X8
+	VUNPCKHPD    X8, X8, X12
+	VADDSD       X12, X8, X8
+	VMOVSD       X8, ghp+144(FP)
 	VZEROUPPER
 	RET
 
 // func valueSquaresSliceAVX2(x []float64, w []float64, first float64, base float64, slope float64) (gx float64, gg float64)
 // Requires: AVX, FMA3
 TEXT ·valueSquaresSliceAVX2(SB), NOSPLIT, $0-88
-	MOVQ   x_base+0(FP), AX
-	MOVQ   w_base+24(FP), CX
-	XORQ   DX, DX
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	MOVQ   x_len+8(FP), BX
-	ANDQ   $-8, BX
-	CMPQ   DX, BX
-	JGE    groupDone
+	MOVQ    x_base+0(FP), AX
+	MOVQ    w_base+24(FP), CX
+	XORQ    DX, DX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	MOVQ    x_len+8(FP), BX
+	ANDQ    $-8, BX
+	CMPQ    DX, BX
+	JGE     groupDone
+	PCALIGN $0x20
 
 group:
 	VMOVUPD     (AX)(DX*8), Y4
 	VMOVUPD     (CX)(DX*8), Y5
 	VADDPD      Y5, Y5, Y5
-	VMULPD      Y5, Y4, Y5
-	VFMADD231PD Y5, Y4, Y0
+	VMULPD      Y4, Y5, Y5
+	VFMADD231PD Y4, Y5, Y0
 	VFMADD231PD Y5, Y5, Y2
 	VMOVUPD     32(AX)(DX*8), Y4
 	VMOVUPD     32(CX)(DX*8), Y5
 	VADDPD      Y5, Y5, Y5
-	VMULPD      Y5, Y4, Y5
-	VFMADD231PD Y5, Y4, Y1
+	VMULPD      Y4, Y5, Y5
+	VFMADD231PD Y4, Y5, Y1
 	VFMADD231PD Y5, Y5, Y3
 	ADDQ        $+8, DX
 	CMPQ        DX, BX
@@ -1240,30 +1251,31 @@ groupDone:
 // func gradientSquaresSliceAVX2(x []float64, dst []float64, w []float64, first float64, base float64, slope float64) (gx float64)
 // Requires: AVX, FMA3
 TEXT ·gradientSquaresSliceAVX2(SB), NOSPLIT, $0-104
-	MOVQ   x_base+0(FP), AX
-	MOVQ   w_base+48(FP), CX
-	MOVQ   dst_base+24(FP), DX
-	XORQ   BX, BX
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	MOVQ   x_len+8(FP), SI
-	ANDQ   $-8, SI
-	CMPQ   BX, SI
-	JGE    groupDone
+	MOVQ    x_base+0(FP), AX
+	MOVQ    w_base+48(FP), CX
+	MOVQ    dst_base+24(FP), DX
+	XORQ    BX, BX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	MOVQ    x_len+8(FP), SI
+	ANDQ    $-8, SI
+	CMPQ    BX, SI
+	JGE     groupDone
+	PCALIGN $0x20
 
 group:
 	VMOVUPD     (AX)(BX*8), Y2
 	VMOVUPD     (CX)(BX*8), Y3
 	VADDPD      Y3, Y3, Y3
-	VMULPD      Y3, Y2, Y3
+	VMULPD      Y2, Y3, Y3
 	VMOVUPD     Y3, (DX)(BX*8)
-	VFMADD231PD Y3, Y2, Y0
+	VFMADD231PD Y2, Y3, Y0
 	VMOVUPD     32(AX)(BX*8), Y2
 	VMOVUPD     32(CX)(BX*8), Y3
 	VADDPD      Y3, Y3, Y3
-	VMULPD      Y3, Y2, Y3
+	VMULPD      Y2, Y3, Y3
 	VMOVUPD     Y3, 32(DX)(BX*8)
-	VFMADD231PD Y3, Y2, Y1
+	VFMADD231PD Y2, Y3, Y1
 	ADDQ        $+8, BX
 	CMPQ        BX, SI
 	JLT         group
@@ -1278,9 +1290,9 @@ groupDone:
 	VZEROUPPER
 	RET
 
-// func advanceSquaresSliceAVX2(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64, cross float64)
+// func advanceSquaresSliceAVX2(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64)
 // Requires: AVX, FMA3
-TEXT ·advanceSquaresSliceAVX2(SB), NOSPLIT, $64-152
+TEXT ·advanceSquaresSliceAVX2(SB), NOSPLIT, $0-144
 	MOVQ         w_base+48(FP), AX
 	MOVQ         x_base+0(FP), CX
 	MOVQ         p_base+24(FP), DX
@@ -1293,84 +1305,70 @@ TEXT ·advanceSquaresSliceAVX2(SB), NOSPLIT, $64-152
 	VXORPD       Y5, Y5, Y5
 	VXORPD       Y6, Y6, Y6
 	VXORPD       Y7, Y7, Y7
-	VXORPD       Y8, Y8, Y8
-	VXORPD       Y9, Y9, Y9
-	VBROADCASTSD beta+96(FP), Y10
-	VBROADCASTSD t+104(FP), Y11
-	LEAQ         32(SP), SI
-	ANDQ         $-32, SI
-	VMOVUPD      Y11, (SI)
-	MOVQ         x_len+8(FP), DI
-	ANDQ         $-8, DI
-	CMPQ         BX, DI
+	VBROADCASTSD beta+96(FP), Y8
+	VBROADCASTSD t+104(FP), Y9
+	MOVQ         x_len+8(FP), SI
+	ANDQ         $-8, SI
+	CMPQ         BX, SI
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
-	VMOVUPD      (AX)(BX*8), Y11
-	VADDPD       Y11, Y11, Y11
-	VMOVUPD      (CX)(BX*8), Y12
-	VMULPD       Y11, Y12, Y13
-	VMOVUPD      (DX)(BX*8), Y14
-	VFMADD213PD  Y13, Y10, Y14
-	VFNMADD231PD (SI), Y14, Y12
-	VMULPD       Y11, Y12, Y11
-	VMOVUPD      Y14, (DX)(BX*8)
-	VMOVUPD      Y12, (CX)(BX*8)
-	VFMADD231PD  Y11, Y12, Y0
-	VFMADD231PD  Y11, Y14, Y2
-	VFMADD231PD  Y11, Y11, Y4
-	VFMADD231PD  Y14, Y14, Y6
-	VFMADD231PD  Y11, Y13, Y8
-	VMOVUPD      32(AX)(BX*8), Y11
-	VADDPD       Y11, Y11, Y11
-	VMOVUPD      32(CX)(BX*8), Y12
-	VMULPD       Y11, Y12, Y13
-	VMOVUPD      32(DX)(BX*8), Y14
-	VFMADD213PD  Y13, Y10, Y14
-	VFNMADD231PD (SI), Y14, Y12
-	VMULPD       Y11, Y12, Y11
-	VMOVUPD      Y14, 32(DX)(BX*8)
-	VMOVUPD      Y12, 32(CX)(BX*8)
-	VFMADD231PD  Y11, Y12, Y1
-	VFMADD231PD  Y11, Y14, Y3
-	VFMADD231PD  Y11, Y11, Y5
-	VFMADD231PD  Y14, Y14, Y7
-	VFMADD231PD  Y11, Y13, Y9
+	VMOVUPD      (AX)(BX*8), Y10
+	VADDPD       Y10, Y10, Y10
+	VMOVUPD      (CX)(BX*8), Y11
+	VMULPD       Y11, Y10, Y12
+	VFMADD231PD  (DX)(BX*8), Y8, Y12
+	VFNMADD231PD Y12, Y9, Y11
+	VMULPD       Y11, Y10, Y10
+	VFMADD231PD  Y11, Y10, Y0
+	VFMADD231PD  Y12, Y10, Y2
+	VMOVUPD      Y12, (DX)(BX*8)
+	VMOVUPD      Y11, (CX)(BX*8)
+	VFMADD231PD  Y10, Y10, Y4
+	VFMADD231PD  Y12, Y12, Y6
+	VMOVUPD      32(AX)(BX*8), Y10
+	VADDPD       Y10, Y10, Y10
+	VMOVUPD      32(CX)(BX*8), Y11
+	VMULPD       Y11, Y10, Y12
+	VFMADD231PD  32(DX)(BX*8), Y8, Y12
+	VFNMADD231PD Y12, Y9, Y11
+	VMULPD       Y11, Y10, Y10
+	VFMADD231PD  Y11, Y10, Y1
+	VFMADD231PD  Y12, Y10, Y3
+	VMOVUPD      Y12, 32(DX)(BX*8)
+	VMOVUPD      Y11, 32(CX)(BX*8)
+	VFMADD231PD  Y10, Y10, Y5
+	VFMADD231PD  Y12, Y12, Y7
 	ADDQ         $+8, BX
-	CMPQ         BX, DI
+	CMPQ         BX, SI
 	JLT          group
 
 groupDone:
 	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X11
-	VADDPD       X11, X0, X0
-	VUNPCKHPD    X0, X0, X11
-	VADDSD       X11, X0, X0
+	VEXTRACTF128 $0x01, Y0, X10
+	VADDPD       X10, X0, X0
+	VUNPCKHPD    X0, X0, X10
+	VADDSD       X10, X0, X0
 	VMOVSD       X0, gx+112(FP)
 	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X11
-	VADDPD       X11, X2, X2
-	VUNPCKHPD    X2, X2, X11
-	VADDSD       X11, X2, X2
+	VEXTRACTF128 $0x01, Y2, X10
+	VADDPD       X10, X2, X2
+	VUNPCKHPD    X2, X2, X10
+	VADDSD       X10, X2, X2
 	VMOVSD       X2, gp+120(FP)
 	VADDPD       Y5, Y4, Y4
-	VEXTRACTF128 $0x01, Y4, X11
-	VADDPD       X11, X4, X4
-	VUNPCKHPD    X4, X4, X11
-	VADDSD       X11, X4, X4
+	VEXTRACTF128 $0x01, Y4, X10
+	VADDPD       X10, X4, X4
+	VUNPCKHPD    X4, X4, X10
+	VADDSD       X10, X4, X4
 	VMOVSD       X4, gg+128(FP)
 	VADDPD       Y7, Y6, Y6
-	VEXTRACTF128 $0x01, Y6, X11
-	VADDPD       X11, X6, X6
-	VUNPCKHPD    X6, X6, X11
-	VADDSD       X11, X6, X6
+	VEXTRACTF128 $0x01, Y6, X10
+	VADDPD       X10, X6, X6
+	VUNPCKHPD    X6, X6, X10
+	VADDSD       X10, X6, X6
 	VMOVSD       X6, pp+136(FP)
-	VADDPD       Y9, Y8, Y8
-	VEXTRACTF128 $0x01, Y8, X11
-	VADDPD       X11, X8, X8
-	VUNPCKHPD    X8, X8, X11
-	VADDSD       X11, X8, X8
-	VMOVSD       X8, cross+144(FP)
 	VZEROUPPER
 	RET
 
@@ -1393,29 +1391,28 @@ TEXT ·probeSquaresSliceAVX2(SB), NOSPLIT, $0-136
 	ANDQ         $-8, SI
 	CMPQ         BX, SI
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
 	VMOVUPD      (AX)(BX*8), Y8
 	VADDPD       Y8, Y8, Y8
 	VMOVUPD      (CX)(BX*8), Y9
-	VMULPD       Y8, Y9, Y10
-	VMOVUPD      (DX)(BX*8), Y11
-	VFMADD231PD  Y6, Y11, Y10
-	VFNMADD231PD Y7, Y10, Y9
-	VMULPD       Y8, Y9, Y8
-	VFMADD231PD  Y8, Y9, Y0
-	VFMADD231PD  Y8, Y10, Y2
+	VMULPD       Y9, Y8, Y10
+	VFMADD231PD  (DX)(BX*8), Y6, Y10
+	VFNMADD231PD Y10, Y7, Y9
+	VMULPD       Y9, Y8, Y8
+	VFMADD231PD  Y9, Y8, Y0
+	VFMADD231PD  Y10, Y8, Y2
 	VFMADD231PD  Y10, Y10, Y4
 	VMOVUPD      32(AX)(BX*8), Y8
 	VADDPD       Y8, Y8, Y8
 	VMOVUPD      32(CX)(BX*8), Y9
-	VMULPD       Y8, Y9, Y10
-	VMOVUPD      32(DX)(BX*8), Y11
-	VFMADD231PD  Y6, Y11, Y10
-	VFNMADD231PD Y7, Y10, Y9
-	VMULPD       Y8, Y9, Y8
-	VFMADD231PD  Y8, Y9, Y1
-	VFMADD231PD  Y8, Y10, Y3
+	VMULPD       Y9, Y8, Y10
+	VFMADD231PD  32(DX)(BX*8), Y6, Y10
+	VFNMADD231PD Y10, Y7, Y9
+	VMULPD       Y9, Y8, Y8
+	VFMADD231PD  Y9, Y8, Y1
+	VFMADD231PD  Y10, Y8, Y3
 	VFMADD231PD  Y10, Y10, Y5
 	ADDQ         $+8, BX
 	CMPQ         BX, SI
@@ -1443,461 +1440,9 @@ groupDone:
 	VZEROUPPER
 	RET
 
-// func valueAbsRampAVX2(x []float64, w []float64, first float64, base float64, slope float64) (gx float64, gg float64)
+// func curveSquaresSliceAVX2(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, ghg float64, ghp float64)
 // Requires: AVX, FMA3
-TEXT ·valueAbsRampAVX2(SB), NOSPLIT, $0-88
-	MOVQ         x_base+0(FP), AX
-	XORQ         CX, CX
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VXORPD       Y3, Y3, Y3
-	VBROADCASTSD first+48(FP), Y4
-	VADDPD       constants<>+0(SB), Y4, Y4
-	VBROADCASTSD slope+64(FP), Y5
-	VBROADCASTSD base+56(FP), Y6
-	VBROADCASTSD constants<>+32(SB), Y7
-	VBROADCASTSD constants<>+40(SB), Y8
-	VBROADCASTSD constants<>+0(SB), Y9
-	MOVQ         x_len+8(FP), DX
-	ANDQ         $-8, DX
-	CMPQ         CX, DX
-	JGE          groupDone
-
-group:
-	VMOVUPD     (AX)(CX*8), Y10
-	VMOVUPD     Y6, Y11
-	VFMADD231PD Y4, Y5, Y11
-	VANDPD      Y8, Y10, Y12
-	VORPD       Y11, Y12, Y11
-	VCMPPD      $0x0c, Y9, Y10, Y12
-	VANDPD      Y11, Y12, Y12
-	VFMADD231PD Y12, Y10, Y0
-	VFMADD231PD Y12, Y12, Y2
-	VADDPD      Y7, Y4, Y4
-	VMOVUPD     32(AX)(CX*8), Y10
-	VMOVUPD     Y6, Y11
-	VFMADD231PD Y4, Y5, Y11
-	VANDPD      Y8, Y10, Y12
-	VORPD       Y11, Y12, Y11
-	VCMPPD      $0x0c, Y9, Y10, Y12
-	VANDPD      Y11, Y12, Y12
-	VFMADD231PD Y12, Y10, Y1
-	VFMADD231PD Y12, Y12, Y3
-	VADDPD      Y7, Y4, Y4
-	ADDQ        $+8, CX
-	CMPQ        CX, DX
-	JLT         group
-
-groupDone:
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X10
-	VADDPD       X10, X0, X0
-	VUNPCKHPD    X0, X0, X10
-	VADDSD       X10, X0, X0
-	VMOVSD       X0, gx+72(FP)
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X10
-	VADDPD       X10, X2, X2
-	VUNPCKHPD    X2, X2, X10
-	VADDSD       X10, X2, X2
-	VMOVSD       X2, gg+80(FP)
-	VZEROUPPER
-	RET
-
-// func gradientAbsRampAVX2(x []float64, dst []float64, w []float64, first float64, base float64, slope float64) (gx float64)
-// Requires: AVX, FMA3
-TEXT ·gradientAbsRampAVX2(SB), NOSPLIT, $0-104
-	MOVQ         x_base+0(FP), AX
-	MOVQ         dst_base+24(FP), CX
-	XORQ         DX, DX
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VBROADCASTSD first+72(FP), Y2
-	VADDPD       constants<>+0(SB), Y2, Y2
-	VBROADCASTSD slope+88(FP), Y3
-	VBROADCASTSD base+80(FP), Y4
-	VBROADCASTSD constants<>+32(SB), Y5
-	VBROADCASTSD constants<>+40(SB), Y6
-	VBROADCASTSD constants<>+0(SB), Y7
-	MOVQ         x_len+8(FP), BX
-	ANDQ         $-8, BX
-	CMPQ         DX, BX
-	JGE          groupDone
-
-group:
-	VMOVUPD     (AX)(DX*8), Y8
-	VMOVUPD     Y4, Y9
-	VFMADD231PD Y2, Y3, Y9
-	VANDPD      Y6, Y8, Y10
-	VORPD       Y9, Y10, Y9
-	VCMPPD      $0x0c, Y7, Y8, Y10
-	VANDPD      Y9, Y10, Y10
-	VMOVUPD     Y10, (CX)(DX*8)
-	VFMADD231PD Y10, Y8, Y0
-	VADDPD      Y5, Y2, Y2
-	VMOVUPD     32(AX)(DX*8), Y8
-	VMOVUPD     Y4, Y9
-	VFMADD231PD Y2, Y3, Y9
-	VANDPD      Y6, Y8, Y10
-	VORPD       Y9, Y10, Y9
-	VCMPPD      $0x0c, Y7, Y8, Y10
-	VANDPD      Y9, Y10, Y10
-	VMOVUPD     Y10, 32(CX)(DX*8)
-	VFMADD231PD Y10, Y8, Y1
-	VADDPD      Y5, Y2, Y2
-	ADDQ        $+8, DX
-	CMPQ        DX, BX
-	JLT         group
-
-groupDone:
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X8
-	VADDPD       X8, X0, X0
-	VUNPCKHPD    X0, X0, X8
-	VADDSD       X8, X0, X0
-	VMOVSD       X0, gx+96(FP)
-	VZEROUPPER
-	RET
-
-// func advanceAbsRampAVX2(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64, cross float64)
-// Requires: AVX, FMA3
-TEXT ·advanceAbsRampAVX2(SB), NOSPLIT, $448-152
-	MOVQ         x_base+0(FP), AX
-	MOVQ         p_base+24(FP), CX
-	XORQ         DX, DX
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VXORPD       Y3, Y3, Y3
-	VXORPD       Y4, Y4, Y4
-	VXORPD       Y5, Y5, Y5
-	VXORPD       Y6, Y6, Y6
-	VXORPD       Y7, Y7, Y7
-	VXORPD       Y8, Y8, Y8
-	VXORPD       Y9, Y9, Y9
-	VBROADCASTSD first+72(FP), Y10
-	VADDPD       constants<>+0(SB), Y10, Y10
-	VBROADCASTSD slope+88(FP), Y11
-	LEAQ         32(SP), BX
-	ANDQ         $-32, BX
-	VMOVUPD      Y11, (BX)
-	VBROADCASTSD base+80(FP), Y11
-	LEAQ         96(SP), SI
-	ANDQ         $-32, SI
-	VMOVUPD      Y11, (SI)
-	VBROADCASTSD beta+96(FP), Y11
-	LEAQ         160(SP), DI
-	ANDQ         $-32, DI
-	VMOVUPD      Y11, (DI)
-	VBROADCASTSD t+104(FP), Y11
-	LEAQ         224(SP), R8
-	ANDQ         $-32, R8
-	VMOVUPD      Y11, (R8)
-	VBROADCASTSD constants<>+32(SB), Y11
-	LEAQ         288(SP), R9
-	ANDQ         $-32, R9
-	VMOVUPD      Y11, (R9)
-	VBROADCASTSD constants<>+40(SB), Y11
-	LEAQ         352(SP), R10
-	ANDQ         $-32, R10
-	VMOVUPD      Y11, (R10)
-	VBROADCASTSD constants<>+0(SB), Y11
-	LEAQ         416(SP), R11
-	ANDQ         $-32, R11
-	VMOVUPD      Y11, (R11)
-	MOVQ         x_len+8(FP), R12
-	ANDQ         $-8, R12
-	CMPQ         DX, R12
-	JGE          groupDone
-
-group:
-	VMOVUPD      (SI), Y11
-	VFMADD231PD  (BX), Y10, Y11
-	VMOVUPD      (AX)(DX*8), Y12
-	VANDPD       (R10), Y12, Y13
-	VORPD        Y11, Y13, Y14
-	VCMPPD       $0x0c, (R11), Y12, Y13
-	VANDPD       Y14, Y13, Y13
-	VMOVUPD      (CX)(DX*8), Y14
-	VMOVUPD      Y13, Y15
-	VFMADD231PD  (DI), Y14, Y15
-	VFNMADD231PD (R8), Y15, Y12
-	VANDPD       (R10), Y12, Y14
-	VORPD        Y11, Y14, Y11
-	VCMPPD       $0x0c, (R11), Y12, Y14
-	VANDPD       Y11, Y14, Y14
-	VMOVUPD      Y15, (CX)(DX*8)
-	VMOVUPD      Y12, (AX)(DX*8)
-	VFMADD231PD  Y14, Y12, Y0
-	VFMADD231PD  Y14, Y15, Y2
-	VFMADD231PD  Y14, Y14, Y4
-	VFMADD231PD  Y15, Y15, Y6
-	VFMADD231PD  Y14, Y13, Y8
-	VADDPD       (R9), Y10, Y10
-	VMOVUPD      (SI), Y11
-	VFMADD231PD  (BX), Y10, Y11
-	VMOVUPD      32(AX)(DX*8), Y12
-	VANDPD       (R10), Y12, Y13
-	VORPD        Y11, Y13, Y14
-	VCMPPD       $0x0c, (R11), Y12, Y13
-	VANDPD       Y14, Y13, Y13
-	VMOVUPD      32(CX)(DX*8), Y14
-	VMOVUPD      Y13, Y15
-	VFMADD231PD  (DI), Y14, Y15
-	VFNMADD231PD (R8), Y15, Y12
-	VANDPD       (R10), Y12, Y14
-	VORPD        Y11, Y14, Y11
-	VCMPPD       $0x0c, (R11), Y12, Y14
-	VANDPD       Y11, Y14, Y14
-	VMOVUPD      Y15, 32(CX)(DX*8)
-	VMOVUPD      Y12, 32(AX)(DX*8)
-	VFMADD231PD  Y14, Y12, Y1
-	VFMADD231PD  Y14, Y15, Y3
-	VFMADD231PD  Y14, Y14, Y5
-	VFMADD231PD  Y15, Y15, Y7
-	VFMADD231PD  Y14, Y13, Y9
-	VADDPD       (R9), Y10, Y10
-	ADDQ         $+8, DX
-	CMPQ         DX, R12
-	JLT          group
-
-groupDone:
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X11
-	VADDPD       X11, X0, X0
-	VUNPCKHPD    X0, X0, X11
-	VADDSD       X11, X0, X0
-	VMOVSD       X0, gx+112(FP)
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X11
-	VADDPD       X11, X2, X2
-	VUNPCKHPD    X2, X2, X11
-	VADDSD       X11, X2, X2
-	VMOVSD       X2, gp+120(FP)
-	VADDPD       Y5, Y4, Y4
-	VEXTRACTF128 $0x01, Y4, X11
-	VADDPD       X11, X4, X4
-	VUNPCKHPD    X4, X4, X11
-	VADDSD       X11, X4, X4
-	VMOVSD       X4, gg+128(FP)
-	VADDPD       Y7, Y6, Y6
-	VEXTRACTF128 $0x01, Y6, X11
-	VADDPD       X11, X6, X6
-	VUNPCKHPD    X6, X6, X11
-	VADDSD       X11, X6, X6
-	VMOVSD       X6, pp+136(FP)
-	VADDPD       Y9, Y8, Y8
-	VEXTRACTF128 $0x01, Y8, X11
-	VADDPD       X11, X8, X8
-	VUNPCKHPD    X8, X8, X11
-	VADDSD       X11, X8, X8
-	VMOVSD       X8, cross+144(FP)
-	VZEROUPPER
-	RET
-
-// func probeAbsRampAVX2(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, pp float64)
-// Requires: AVX, FMA3
-TEXT ·probeAbsRampAVX2(SB), NOSPLIT, $192-136
-	MOVQ         x_base+0(FP), AX
-	MOVQ         p_base+24(FP), CX
-	XORQ         DX, DX
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VXORPD       Y3, Y3, Y3
-	VXORPD       Y4, Y4, Y4
-	VXORPD       Y5, Y5, Y5
-	VBROADCASTSD first+72(FP), Y6
-	VADDPD       constants<>+0(SB), Y6, Y6
-	VBROADCASTSD slope+88(FP), Y7
-	VBROADCASTSD base+80(FP), Y8
-	VBROADCASTSD beta+96(FP), Y9
-	VBROADCASTSD t+104(FP), Y10
-	VBROADCASTSD constants<>+32(SB), Y11
-	LEAQ         32(SP), BX
-	ANDQ         $-32, BX
-	VMOVUPD      Y11, (BX)
-	VBROADCASTSD constants<>+40(SB), Y11
-	LEAQ         96(SP), SI
-	ANDQ         $-32, SI
-	VMOVUPD      Y11, (SI)
-	VBROADCASTSD constants<>+0(SB), Y11
-	LEAQ         160(SP), DI
-	ANDQ         $-32, DI
-	VMOVUPD      Y11, (DI)
-	MOVQ         x_len+8(FP), R8
-	ANDQ         $-8, R8
-	CMPQ         DX, R8
-	JGE          groupDone
-
-group:
-	VMOVUPD      Y8, Y11
-	VFMADD231PD  Y6, Y7, Y11
-	VMOVUPD      (AX)(DX*8), Y12
-	VANDPD       (SI), Y12, Y13
-	VORPD        Y11, Y13, Y14
-	VCMPPD       $0x0c, (DI), Y12, Y13
-	VANDPD       Y14, Y13, Y13
-	VMOVUPD      (CX)(DX*8), Y14
-	VFMADD231PD  Y9, Y14, Y13
-	VFNMADD231PD Y10, Y13, Y12
-	VANDPD       (SI), Y12, Y14
-	VORPD        Y11, Y14, Y11
-	VCMPPD       $0x0c, (DI), Y12, Y14
-	VANDPD       Y11, Y14, Y14
-	VFMADD231PD  Y14, Y12, Y0
-	VFMADD231PD  Y14, Y13, Y2
-	VFMADD231PD  Y13, Y13, Y4
-	VADDPD       (BX), Y6, Y6
-	VMOVUPD      Y8, Y11
-	VFMADD231PD  Y6, Y7, Y11
-	VMOVUPD      32(AX)(DX*8), Y12
-	VANDPD       (SI), Y12, Y13
-	VORPD        Y11, Y13, Y14
-	VCMPPD       $0x0c, (DI), Y12, Y13
-	VANDPD       Y14, Y13, Y13
-	VMOVUPD      32(CX)(DX*8), Y14
-	VFMADD231PD  Y9, Y14, Y13
-	VFNMADD231PD Y10, Y13, Y12
-	VANDPD       (SI), Y12, Y14
-	VORPD        Y11, Y14, Y11
-	VCMPPD       $0x0c, (DI), Y12, Y14
-	VANDPD       Y11, Y14, Y14
-	VFMADD231PD  Y14, Y12, Y1
-	VFMADD231PD  Y14, Y13, Y3
-	VFMADD231PD  Y13, Y13, Y5
-	VADDPD       (BX), Y6, Y6
-	ADDQ         $+8, DX
-	CMPQ         DX, R8
-	JLT          group
-
-groupDone:
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X11
-	VADDPD       X11, X0, X0
-	VUNPCKHPD    X0, X0, X11
-	VADDSD       X11, X0, X0
-	VMOVSD       X0, gx+112(FP)
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X11
-	VADDPD       X11, X2, X2
-	VUNPCKHPD    X2, X2, X11
-	VADDSD       X11, X2, X2
-	VMOVSD       X2, gp+120(FP)
-	VADDPD       Y5, Y4, Y4
-	VEXTRACTF128 $0x01, Y4, X11
-	VADDPD       X11, X4, X4
-	VUNPCKHPD    X4, X4, X11
-	VADDSD       X11, X4, X4
-	VMOVSD       X4, pp+128(FP)
-	VZEROUPPER
-	RET
-
-// func valueAbsSliceAVX2(x []float64, w []float64, first float64, base float64, slope float64) (gx float64, gg float64)
-// Requires: AVX, FMA3
-TEXT ·valueAbsSliceAVX2(SB), NOSPLIT, $0-88
-	MOVQ         x_base+0(FP), AX
-	MOVQ         w_base+24(FP), CX
-	XORQ         DX, DX
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VXORPD       Y3, Y3, Y3
-	VBROADCASTSD constants<>+40(SB), Y4
-	VBROADCASTSD constants<>+0(SB), Y5
-	MOVQ         x_len+8(FP), BX
-	ANDQ         $-8, BX
-	CMPQ         DX, BX
-	JGE          groupDone
-
-group:
-	VMOVUPD     (AX)(DX*8), Y6
-	VMOVUPD     (CX)(DX*8), Y7
-	VANDPD      Y4, Y6, Y8
-	VORPD       Y7, Y8, Y7
-	VCMPPD      $0x0c, Y5, Y6, Y8
-	VANDPD      Y7, Y8, Y8
-	VFMADD231PD Y8, Y6, Y0
-	VFMADD231PD Y8, Y8, Y2
-	VMOVUPD     32(AX)(DX*8), Y6
-	VMOVUPD     32(CX)(DX*8), Y7
-	VANDPD      Y4, Y6, Y8
-	VORPD       Y7, Y8, Y7
-	VCMPPD      $0x0c, Y5, Y6, Y8
-	VANDPD      Y7, Y8, Y8
-	VFMADD231PD Y8, Y6, Y1
-	VFMADD231PD Y8, Y8, Y3
-	ADDQ        $+8, DX
-	CMPQ        DX, BX
-	JLT         group
-
-groupDone:
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X6
-	VADDPD       X6, X0, X0
-	VUNPCKHPD    X0, X0, X6
-	VADDSD       X6, X0, X0
-	VMOVSD       X0, gx+72(FP)
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X6
-	VADDPD       X6, X2, X2
-	VUNPCKHPD    X2, X2, X6
-	VADDSD       X6, X2, X2
-	VMOVSD       X2, gg+80(FP)
-	VZEROUPPER
-	RET
-
-// func gradientAbsSliceAVX2(x []float64, dst []float64, w []float64, first float64, base float64, slope float64) (gx float64)
-// Requires: AVX, FMA3
-TEXT ·gradientAbsSliceAVX2(SB), NOSPLIT, $0-104
-	MOVQ         x_base+0(FP), AX
-	MOVQ         w_base+48(FP), CX
-	MOVQ         dst_base+24(FP), DX
-	XORQ         BX, BX
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VBROADCASTSD constants<>+40(SB), Y2
-	VBROADCASTSD constants<>+0(SB), Y3
-	MOVQ         x_len+8(FP), SI
-	ANDQ         $-8, SI
-	CMPQ         BX, SI
-	JGE          groupDone
-
-group:
-	VMOVUPD     (AX)(BX*8), Y4
-	VMOVUPD     (CX)(BX*8), Y5
-	VANDPD      Y2, Y4, Y6
-	VORPD       Y5, Y6, Y5
-	VCMPPD      $0x0c, Y3, Y4, Y6
-	VANDPD      Y5, Y6, Y6
-	VMOVUPD     Y6, (DX)(BX*8)
-	VFMADD231PD Y6, Y4, Y0
-	VMOVUPD     32(AX)(BX*8), Y4
-	VMOVUPD     32(CX)(BX*8), Y5
-	VANDPD      Y2, Y4, Y6
-	VORPD       Y5, Y6, Y5
-	VCMPPD      $0x0c, Y3, Y4, Y6
-	VANDPD      Y5, Y6, Y6
-	VMOVUPD     Y6, 32(DX)(BX*8)
-	VFMADD231PD Y6, Y4, Y1
-	ADDQ        $+8, BX
-	CMPQ        BX, SI
-	JLT         group
-
-groupDone:
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X4
-	VADDPD       X4, X0, X0
-	VUNPCKHPD    X0, X0, X4
-	VADDSD       X4, X0, X0
-	VMOVSD       X0, gx+96(FP)
-	VZEROUPPER
-	RET
-
-// func advanceAbsSliceAVX2(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64, cross float64)
-// Requires: AVX, FMA3
-TEXT ·advanceAbsSliceAVX2(SB), NOSPLIT, $192-152
+TEXT ·curveSquaresSliceAVX2(SB), NOSPLIT, $0-152
 	MOVQ         w_base+48(FP), AX
 	MOVQ         x_base+0(FP), CX
 	MOVQ         p_base+24(FP), DX
@@ -1914,65 +1459,562 @@ TEXT ·advanceAbsSliceAVX2(SB), NOSPLIT, $192-152
 	VXORPD       Y9, Y9, Y9
 	VBROADCASTSD beta+96(FP), Y10
 	VBROADCASTSD t+104(FP), Y11
-	LEAQ         32(SP), SI
-	ANDQ         $-32, SI
-	VMOVUPD      Y11, (SI)
-	VBROADCASTSD constants<>+40(SB), Y11
-	LEAQ         96(SP), DI
-	ANDQ         $-32, DI
-	VMOVUPD      Y11, (DI)
-	VBROADCASTSD constants<>+0(SB), Y11
-	LEAQ         160(SP), R8
-	ANDQ         $-32, R8
-	VMOVUPD      Y11, (R8)
-	MOVQ         x_len+8(FP), R9
-	ANDQ         $-8, R9
-	CMPQ         BX, R9
+	MOVQ         x_len+8(FP), SI
+	ANDQ         $-8, SI
+	CMPQ         BX, SI
 	JGE          groupDone
+	PCALIGN      $0x20
+
+group:
+	VMOVUPD      (AX)(BX*8), Y12
+	VADDPD       Y12, Y12, Y12
+	VMOVUPD      (CX)(BX*8), Y13
+	VMULPD       Y13, Y12, Y14
+	VFMADD231PD  (DX)(BX*8), Y10, Y14
+	VFNMADD231PD Y14, Y11, Y13
+	VMULPD       Y13, Y12, Y15
+	VFMADD231PD  Y13, Y15, Y0
+	VFMADD231PD  Y14, Y15, Y2
+	VMOVUPD      Y14, (DX)(BX*8)
+	VMOVUPD      Y13, (CX)(BX*8)
+	VFMADD231PD  Y15, Y15, Y4
+	VMULPD       Y15, Y12, Y12
+	VFMADD231PD  Y15, Y12, Y6
+	VFMADD231PD  Y14, Y12, Y8
+	VMOVUPD      32(AX)(BX*8), Y12
+	VADDPD       Y12, Y12, Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VMULPD       Y13, Y12, Y14
+	VFMADD231PD  32(DX)(BX*8), Y10, Y14
+	VFNMADD231PD Y14, Y11, Y13
+	VMULPD       Y13, Y12, Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y3
+	VMOVUPD      Y14, 32(DX)(BX*8)
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y15, Y15, Y5
+	VMULPD       Y15, Y12, Y12
+	VFMADD231PD  Y15, Y12, Y7
+	VFMADD231PD  Y14, Y12, Y9
+	ADDQ         $+8, BX
+	CMPQ         BX, SI
+	JLT          group
+
+groupDone:
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X12
+	VADDPD       X12, X0, X0
+	VUNPCKHPD    X0, X0, X12
+	VADDSD       X12, X0, X0
+	VMOVSD       X0, gx+112(FP)
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X12
+	VADDPD       X12, X2, X2
+	VUNPCKHPD    X2, X2, X12
+	VADDSD       X12, X2, X2
+	VMOVSD       X2, gp+120(FP)
+	VADDPD       Y5, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X12
+	VADDPD       X12, X4, X4
+	VUNPCKHPD    X4, X4, X12
+	VADDSD       X12, X4, X4
+	VMOVSD       X4, gg+128(FP)
+	VADDPD       Y7, Y6, Y6
+	VEXTRACTF128 $0x01, Y6, X12
+	VADDPD       X12, X6, X6
+	VUNPCKHPD    X6, X6, X12
+	VADDSD       X12, X6, X6
+	VMOVSD       X6, ghg+136(FP)
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X12
+	VADDPD       X12, X8, X8
+	VUNPCKHPD    X8, X8, X12
+	VADDSD       X12, X8, X8
+	VMOVSD       X8, ghp+144(FP)
+	VZEROUPPER
+	RET
+
+// func valueAbsRampAVX2(x []float64, w []float64, first float64, base float64, slope float64) (gx float64, gg float64)
+// Requires: AVX, FMA3
+TEXT ·valueAbsRampAVX2(SB), NOSPLIT, $0-88
+	MOVQ         x_base+0(FP), AX
+	XORQ         CX, CX
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VBROADCASTSD first+48(FP), Y4
+	VADDPD       constants<>+0(SB), Y4, Y4
+	VBROADCASTSD slope+64(FP), Y5
+	VBROADCASTSD base+56(FP), Y6
+	VBROADCASTSD constants<>+40(SB), Y7
+	VBROADCASTSD constants<>+32(SB), Y8
+	MOVQ         x_len+8(FP), DX
+	ANDQ         $-8, DX
+	CMPQ         CX, DX
+	JGE          groupDone
+	PCALIGN      $0x20
+
+group:
+	VMOVUPD     (AX)(CX*8), Y9
+	VMOVUPD     Y6, Y10
+	VFMADD231PD Y5, Y4, Y10
+	VANDPD      Y7, Y9, Y11
+	VORPD       Y10, Y11, Y10
+	VCMPPD      $0x0c, Y11, Y9, Y11
+	VANDPD      Y10, Y11, Y11
+	VFMADD231PD Y9, Y11, Y0
+	VFMADD231PD Y11, Y11, Y2
+	VADDPD      Y8, Y4, Y4
+	VMOVUPD     32(AX)(CX*8), Y9
+	VMOVUPD     Y6, Y10
+	VFMADD231PD Y5, Y4, Y10
+	VANDPD      Y7, Y9, Y11
+	VORPD       Y10, Y11, Y10
+	VCMPPD      $0x0c, Y11, Y9, Y11
+	VANDPD      Y10, Y11, Y11
+	VFMADD231PD Y9, Y11, Y1
+	VFMADD231PD Y11, Y11, Y3
+	VADDPD      Y8, Y4, Y4
+	ADDQ        $+8, CX
+	CMPQ        CX, DX
+	JLT         group
+
+groupDone:
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VUNPCKHPD    X0, X0, X9
+	VADDSD       X9, X0, X0
+	VMOVSD       X0, gx+72(FP)
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VUNPCKHPD    X2, X2, X9
+	VADDSD       X9, X2, X2
+	VMOVSD       X2, gg+80(FP)
+	VZEROUPPER
+	RET
+
+// func gradientAbsRampAVX2(x []float64, dst []float64, w []float64, first float64, base float64, slope float64) (gx float64)
+// Requires: AVX, FMA3
+TEXT ·gradientAbsRampAVX2(SB), NOSPLIT, $0-104
+	MOVQ         x_base+0(FP), AX
+	MOVQ         dst_base+24(FP), CX
+	XORQ         DX, DX
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VBROADCASTSD first+72(FP), Y2
+	VADDPD       constants<>+0(SB), Y2, Y2
+	VBROADCASTSD slope+88(FP), Y3
+	VBROADCASTSD base+80(FP), Y4
+	VBROADCASTSD constants<>+40(SB), Y5
+	VBROADCASTSD constants<>+32(SB), Y6
+	MOVQ         x_len+8(FP), BX
+	ANDQ         $-8, BX
+	CMPQ         DX, BX
+	JGE          groupDone
+	PCALIGN      $0x20
+
+group:
+	VMOVUPD     (AX)(DX*8), Y7
+	VMOVUPD     Y4, Y8
+	VFMADD231PD Y3, Y2, Y8
+	VANDPD      Y5, Y7, Y9
+	VORPD       Y8, Y9, Y8
+	VCMPPD      $0x0c, Y9, Y7, Y9
+	VANDPD      Y8, Y9, Y9
+	VMOVUPD     Y9, (CX)(DX*8)
+	VFMADD231PD Y7, Y9, Y0
+	VADDPD      Y6, Y2, Y2
+	VMOVUPD     32(AX)(DX*8), Y7
+	VMOVUPD     Y4, Y8
+	VFMADD231PD Y3, Y2, Y8
+	VANDPD      Y5, Y7, Y9
+	VORPD       Y8, Y9, Y8
+	VCMPPD      $0x0c, Y9, Y7, Y9
+	VANDPD      Y8, Y9, Y9
+	VMOVUPD     Y9, 32(CX)(DX*8)
+	VFMADD231PD Y7, Y9, Y1
+	VADDPD      Y6, Y2, Y2
+	ADDQ        $+8, DX
+	CMPQ        DX, BX
+	JLT         group
+
+groupDone:
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X7
+	VADDPD       X7, X0, X0
+	VUNPCKHPD    X0, X0, X7
+	VADDSD       X7, X0, X0
+	VMOVSD       X0, gx+96(FP)
+	VZEROUPPER
+	RET
+
+// func advanceAbsRampAVX2(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64)
+// Requires: AVX, FMA3
+TEXT ·advanceAbsRampAVX2(SB), NOSPLIT, $192-144
+	MOVQ         x_base+0(FP), AX
+	MOVQ         p_base+24(FP), CX
+	XORQ         DX, DX
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VBROADCASTSD first+72(FP), Y8
+	VADDPD       constants<>+0(SB), Y8, Y8
+	VBROADCASTSD slope+88(FP), Y9
+	VBROADCASTSD base+80(FP), Y10
+	VBROADCASTSD beta+96(FP), Y11
+	VBROADCASTSD t+104(FP), Y12
+	LEAQ         32(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y12, (BX)
+	VBROADCASTSD constants<>+40(SB), Y12
+	LEAQ         96(SP), SI
+	ANDQ         $-32, SI
+	VMOVUPD      Y12, (SI)
+	VBROADCASTSD constants<>+32(SB), Y12
+	LEAQ         160(SP), DI
+	ANDQ         $-32, DI
+	VMOVUPD      Y12, (DI)
+	MOVQ         x_len+8(FP), R8
+	ANDQ         $-8, R8
+	CMPQ         DX, R8
+	JGE          groupDone
+	PCALIGN      $0x20
+
+group:
+	VMOVUPD      Y10, Y12
+	VFMADD231PD  Y9, Y8, Y12
+	VMOVUPD      (AX)(DX*8), Y13
+	VANDPD       (SI), Y13, Y14
+	VORPD        Y12, Y14, Y15
+	VCMPPD       $0x0c, Y14, Y13, Y14
+	VANDPD       Y15, Y14, Y14
+	VFMADD231PD  (CX)(DX*8), Y11, Y14
+	VFNMADD231PD (BX), Y14, Y13
+	VANDPD       (SI), Y13, Y15
+	VORPD        Y12, Y15, Y12
+	VCMPPD       $0x0c, Y15, Y13, Y15
+	VANDPD       Y12, Y15, Y15
+	VFMADD231PD  Y13, Y15, Y0
+	VFMADD231PD  Y14, Y15, Y2
+	VMOVUPD      Y14, (CX)(DX*8)
+	VMOVUPD      Y13, (AX)(DX*8)
+	VFMADD231PD  Y15, Y15, Y4
+	VFMADD231PD  Y14, Y14, Y6
+	VADDPD       (DI), Y8, Y8
+	VMOVUPD      Y10, Y12
+	VFMADD231PD  Y9, Y8, Y12
+	VMOVUPD      32(AX)(DX*8), Y13
+	VANDPD       (SI), Y13, Y14
+	VORPD        Y12, Y14, Y15
+	VCMPPD       $0x0c, Y14, Y13, Y14
+	VANDPD       Y15, Y14, Y14
+	VFMADD231PD  32(CX)(DX*8), Y11, Y14
+	VFNMADD231PD (BX), Y14, Y13
+	VANDPD       (SI), Y13, Y15
+	VORPD        Y12, Y15, Y12
+	VCMPPD       $0x0c, Y15, Y13, Y15
+	VANDPD       Y12, Y15, Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y3
+	VMOVUPD      Y14, 32(CX)(DX*8)
+	VMOVUPD      Y13, 32(AX)(DX*8)
+	VFMADD231PD  Y15, Y15, Y5
+	VFMADD231PD  Y14, Y14, Y7
+	VADDPD       (DI), Y8, Y8
+	ADDQ         $+8, DX
+	CMPQ         DX, R8
+	JLT          group
+
+groupDone:
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X12
+	VADDPD       X12, X0, X0
+	VUNPCKHPD    X0, X0, X12
+	VADDSD       X12, X0, X0
+	VMOVSD       X0, gx+112(FP)
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X12
+	VADDPD       X12, X2, X2
+	VUNPCKHPD    X2, X2, X12
+	VADDSD       X12, X2, X2
+	VMOVSD       X2, gp+120(FP)
+	VADDPD       Y5, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X12
+	VADDPD       X12, X4, X4
+	VUNPCKHPD    X4, X4, X12
+	VADDSD       X12, X4, X4
+	VMOVSD       X4, gg+128(FP)
+	VADDPD       Y7, Y6, Y6
+	VEXTRACTF128 $0x01, Y6, X12
+	VADDPD       X12, X6, X6
+	VUNPCKHPD    X6, X6, X12
+	VADDSD       X12, X6, X6
+	VMOVSD       X6, pp+136(FP)
+	VZEROUPPER
+	RET
+
+// func probeAbsRampAVX2(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, pp float64)
+// Requires: AVX, FMA3
+TEXT ·probeAbsRampAVX2(SB), NOSPLIT, $64-136
+	MOVQ         x_base+0(FP), AX
+	MOVQ         p_base+24(FP), CX
+	XORQ         DX, DX
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VBROADCASTSD first+72(FP), Y6
+	VADDPD       constants<>+0(SB), Y6, Y6
+	VBROADCASTSD slope+88(FP), Y7
+	VBROADCASTSD base+80(FP), Y8
+	VBROADCASTSD beta+96(FP), Y9
+	VBROADCASTSD t+104(FP), Y10
+	VBROADCASTSD constants<>+40(SB), Y11
+	VBROADCASTSD constants<>+32(SB), Y12
+	LEAQ         32(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y12, (BX)
+	MOVQ         x_len+8(FP), SI
+	ANDQ         $-8, SI
+	CMPQ         DX, SI
+	JGE          groupDone
+	PCALIGN      $0x20
+
+group:
+	VMOVUPD      Y8, Y12
+	VFMADD231PD  Y7, Y6, Y12
+	VMOVUPD      (AX)(DX*8), Y13
+	VANDPD       Y11, Y13, Y14
+	VORPD        Y12, Y14, Y15
+	VCMPPD       $0x0c, Y14, Y13, Y14
+	VANDPD       Y15, Y14, Y14
+	VFMADD231PD  (CX)(DX*8), Y9, Y14
+	VFNMADD231PD Y14, Y10, Y13
+	VANDPD       Y11, Y13, Y15
+	VORPD        Y12, Y15, Y12
+	VCMPPD       $0x0c, Y15, Y13, Y15
+	VANDPD       Y12, Y15, Y15
+	VFMADD231PD  Y13, Y15, Y0
+	VFMADD231PD  Y14, Y15, Y2
+	VFMADD231PD  Y14, Y14, Y4
+	VADDPD       (BX), Y6, Y6
+	VMOVUPD      Y8, Y12
+	VFMADD231PD  Y7, Y6, Y12
+	VMOVUPD      32(AX)(DX*8), Y13
+	VANDPD       Y11, Y13, Y14
+	VORPD        Y12, Y14, Y15
+	VCMPPD       $0x0c, Y14, Y13, Y14
+	VANDPD       Y15, Y14, Y14
+	VFMADD231PD  32(CX)(DX*8), Y9, Y14
+	VFNMADD231PD Y14, Y10, Y13
+	VANDPD       Y11, Y13, Y15
+	VORPD        Y12, Y15, Y12
+	VCMPPD       $0x0c, Y15, Y13, Y15
+	VANDPD       Y12, Y15, Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y3
+	VFMADD231PD  Y14, Y14, Y5
+	VADDPD       (BX), Y6, Y6
+	ADDQ         $+8, DX
+	CMPQ         DX, SI
+	JLT          group
+
+groupDone:
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X12
+	VADDPD       X12, X0, X0
+	VUNPCKHPD    X0, X0, X12
+	VADDSD       X12, X0, X0
+	VMOVSD       X0, gx+112(FP)
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X12
+	VADDPD       X12, X2, X2
+	VUNPCKHPD    X2, X2, X12
+	VADDSD       X12, X2, X2
+	VMOVSD       X2, gp+120(FP)
+	VADDPD       Y5, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X12
+	VADDPD       X12, X4, X4
+	VUNPCKHPD    X4, X4, X12
+	VADDSD       X12, X4, X4
+	VMOVSD       X4, pp+128(FP)
+	VZEROUPPER
+	RET
+
+// func valueAbsSliceAVX2(x []float64, w []float64, first float64, base float64, slope float64) (gx float64, gg float64)
+// Requires: AVX, FMA3
+TEXT ·valueAbsSliceAVX2(SB), NOSPLIT, $0-88
+	MOVQ         x_base+0(FP), AX
+	MOVQ         w_base+24(FP), CX
+	XORQ         DX, DX
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VBROADCASTSD constants<>+40(SB), Y4
+	MOVQ         x_len+8(FP), BX
+	ANDQ         $-8, BX
+	CMPQ         DX, BX
+	JGE          groupDone
+	PCALIGN      $0x20
+
+group:
+	VMOVUPD     (AX)(DX*8), Y5
+	VMOVUPD     (CX)(DX*8), Y6
+	VANDPD      Y4, Y5, Y7
+	VORPD       Y6, Y7, Y6
+	VCMPPD      $0x0c, Y7, Y5, Y7
+	VANDPD      Y6, Y7, Y7
+	VFMADD231PD Y5, Y7, Y0
+	VFMADD231PD Y7, Y7, Y2
+	VMOVUPD     32(AX)(DX*8), Y5
+	VMOVUPD     32(CX)(DX*8), Y6
+	VANDPD      Y4, Y5, Y7
+	VORPD       Y6, Y7, Y6
+	VCMPPD      $0x0c, Y7, Y5, Y7
+	VANDPD      Y6, Y7, Y7
+	VFMADD231PD Y5, Y7, Y1
+	VFMADD231PD Y7, Y7, Y3
+	ADDQ        $+8, DX
+	CMPQ        DX, BX
+	JLT         group
+
+groupDone:
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X5
+	VADDPD       X5, X0, X0
+	VUNPCKHPD    X0, X0, X5
+	VADDSD       X5, X0, X0
+	VMOVSD       X0, gx+72(FP)
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X5
+	VADDPD       X5, X2, X2
+	VUNPCKHPD    X2, X2, X5
+	VADDSD       X5, X2, X2
+	VMOVSD       X2, gg+80(FP)
+	VZEROUPPER
+	RET
+
+// func gradientAbsSliceAVX2(x []float64, dst []float64, w []float64, first float64, base float64, slope float64) (gx float64)
+// Requires: AVX, FMA3
+TEXT ·gradientAbsSliceAVX2(SB), NOSPLIT, $0-104
+	MOVQ         x_base+0(FP), AX
+	MOVQ         w_base+48(FP), CX
+	MOVQ         dst_base+24(FP), DX
+	XORQ         BX, BX
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VBROADCASTSD constants<>+40(SB), Y2
+	MOVQ         x_len+8(FP), SI
+	ANDQ         $-8, SI
+	CMPQ         BX, SI
+	JGE          groupDone
+	PCALIGN      $0x20
+
+group:
+	VMOVUPD     (AX)(BX*8), Y3
+	VMOVUPD     (CX)(BX*8), Y4
+	VANDPD      Y2, Y3, Y5
+	VORPD       Y4, Y5, Y4
+	VCMPPD      $0x0c, Y5, Y3, Y5
+	VANDPD      Y4, Y5, Y5
+	VMOVUPD     Y5, (DX)(BX*8)
+	VFMADD231PD Y3, Y5, Y0
+	VMOVUPD     32(AX)(BX*8), Y3
+	VMOVUPD     32(CX)(BX*8), Y4
+	VANDPD      Y2, Y3, Y5
+	VORPD       Y4, Y5, Y4
+	VCMPPD      $0x0c, Y5, Y3, Y5
+	VANDPD      Y4, Y5, Y5
+	VMOVUPD     Y5, 32(DX)(BX*8)
+	VFMADD231PD Y3, Y5, Y1
+	ADDQ        $+8, BX
+	CMPQ        BX, SI
+	JLT         group
+
+groupDone:
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X3
+	VADDPD       X3, X0, X0
+	VUNPCKHPD    X0, X0, X3
+	VADDSD       X3, X0, X0
+	VMOVSD       X0, gx+96(FP)
+	VZEROUPPER
+	RET
+
+// func advanceAbsSliceAVX2(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64)
+// Requires: AVX, FMA3
+TEXT ·advanceAbsSliceAVX2(SB), NOSPLIT, $0-144
+	MOVQ         w_base+48(FP), AX
+	MOVQ         x_base+0(FP), CX
+	MOVQ         p_base+24(FP), DX
+	XORQ         BX, BX
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VBROADCASTSD beta+96(FP), Y8
+	VBROADCASTSD t+104(FP), Y9
+	VBROADCASTSD constants<>+40(SB), Y10
+	MOVQ         x_len+8(FP), SI
+	ANDQ         $-8, SI
+	CMPQ         BX, SI
+	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
 	VMOVUPD      (AX)(BX*8), Y11
 	VMOVUPD      (CX)(BX*8), Y12
-	VANDPD       (DI), Y12, Y13
+	VANDPD       Y10, Y12, Y13
 	VORPD        Y11, Y13, Y14
-	VCMPPD       $0x0c, (R8), Y12, Y13
+	VCMPPD       $0x0c, Y13, Y12, Y13
 	VANDPD       Y14, Y13, Y13
-	VMOVUPD      (DX)(BX*8), Y14
-	VFMADD213PD  Y13, Y10, Y14
-	VFNMADD231PD (SI), Y14, Y12
-	VANDPD       (DI), Y12, Y15
-	VORPD        Y11, Y15, Y11
-	VCMPPD       $0x0c, (R8), Y12, Y15
-	VANDPD       Y11, Y15, Y15
-	VMOVUPD      Y14, (DX)(BX*8)
+	VFMADD231PD  (DX)(BX*8), Y8, Y13
+	VFNMADD231PD Y13, Y9, Y12
+	VANDPD       Y10, Y12, Y14
+	VORPD        Y11, Y14, Y11
+	VCMPPD       $0x0c, Y14, Y12, Y14
+	VANDPD       Y11, Y14, Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y2
+	VMOVUPD      Y13, (DX)(BX*8)
 	VMOVUPD      Y12, (CX)(BX*8)
-	VFMADD231PD  Y15, Y12, Y0
-	VFMADD231PD  Y15, Y14, Y2
-	VFMADD231PD  Y15, Y15, Y4
-	VFMADD231PD  Y14, Y14, Y6
-	VFMADD231PD  Y15, Y13, Y8
+	VFMADD231PD  Y14, Y14, Y4
+	VFMADD231PD  Y13, Y13, Y6
 	VMOVUPD      32(AX)(BX*8), Y11
 	VMOVUPD      32(CX)(BX*8), Y12
-	VANDPD       (DI), Y12, Y13
+	VANDPD       Y10, Y12, Y13
 	VORPD        Y11, Y13, Y14
-	VCMPPD       $0x0c, (R8), Y12, Y13
+	VCMPPD       $0x0c, Y13, Y12, Y13
 	VANDPD       Y14, Y13, Y13
-	VMOVUPD      32(DX)(BX*8), Y14
-	VFMADD213PD  Y13, Y10, Y14
-	VFNMADD231PD (SI), Y14, Y12
-	VANDPD       (DI), Y12, Y15
-	VORPD        Y11, Y15, Y11
-	VCMPPD       $0x0c, (R8), Y12, Y15
-	VANDPD       Y11, Y15, Y15
-	VMOVUPD      Y14, 32(DX)(BX*8)
+	VFMADD231PD  32(DX)(BX*8), Y8, Y13
+	VFNMADD231PD Y13, Y9, Y12
+	VANDPD       Y10, Y12, Y14
+	VORPD        Y11, Y14, Y11
+	VCMPPD       $0x0c, Y14, Y12, Y14
+	VANDPD       Y11, Y14, Y14
+	VFMADD231PD  Y12, Y14, Y1
+	VFMADD231PD  Y13, Y14, Y3
+	VMOVUPD      Y13, 32(DX)(BX*8)
 	VMOVUPD      Y12, 32(CX)(BX*8)
-	VFMADD231PD  Y15, Y12, Y1
-	VFMADD231PD  Y15, Y14, Y3
-	VFMADD231PD  Y15, Y15, Y5
-	VFMADD231PD  Y14, Y14, Y7
-	VFMADD231PD  Y15, Y13, Y9
+	VFMADD231PD  Y14, Y14, Y5
+	VFMADD231PD  Y13, Y13, Y7
 	ADDQ         $+8, BX
-	CMPQ         BX, R9
+	CMPQ         BX, SI
 	JLT          group
 
 groupDone:
@@ -2000,12 +2042,6 @@ groupDone:
 	VUNPCKHPD    X6, X6, X11
 	VADDSD       X11, X6, X6
 	VMOVSD       X6, pp+136(FP)
-	VADDPD       Y9, Y8, Y8
-	VEXTRACTF128 $0x01, Y8, X11
-	VADDPD       X11, X8, X8
-	VUNPCKHPD    X8, X8, X11
-	VADDSD       X11, X8, X8
-	VMOVSD       X8, cross+144(FP)
 	VZEROUPPER
 	RET
 
@@ -2025,67 +2061,65 @@ TEXT ·probeAbsSliceAVX2(SB), NOSPLIT, $0-136
 	VBROADCASTSD beta+96(FP), Y6
 	VBROADCASTSD t+104(FP), Y7
 	VBROADCASTSD constants<>+40(SB), Y8
-	VBROADCASTSD constants<>+0(SB), Y9
 	MOVQ         x_len+8(FP), SI
 	ANDQ         $-8, SI
 	CMPQ         BX, SI
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
-	VMOVUPD      (AX)(BX*8), Y10
-	VMOVUPD      (CX)(BX*8), Y11
-	VANDPD       Y8, Y11, Y12
-	VORPD        Y10, Y12, Y13
-	VCMPPD       $0x0c, Y9, Y11, Y12
-	VANDPD       Y13, Y12, Y12
-	VMOVUPD      (DX)(BX*8), Y13
-	VFMADD231PD  Y6, Y13, Y12
-	VFNMADD231PD Y7, Y12, Y11
-	VANDPD       Y8, Y11, Y13
-	VORPD        Y10, Y13, Y10
-	VCMPPD       $0x0c, Y9, Y11, Y13
-	VANDPD       Y10, Y13, Y13
-	VFMADD231PD  Y13, Y11, Y0
-	VFMADD231PD  Y13, Y12, Y2
-	VFMADD231PD  Y12, Y12, Y4
-	VMOVUPD      32(AX)(BX*8), Y10
-	VMOVUPD      32(CX)(BX*8), Y11
-	VANDPD       Y8, Y11, Y12
-	VORPD        Y10, Y12, Y13
-	VCMPPD       $0x0c, Y9, Y11, Y12
-	VANDPD       Y13, Y12, Y12
-	VMOVUPD      32(DX)(BX*8), Y13
-	VFMADD231PD  Y6, Y13, Y12
-	VFNMADD231PD Y7, Y12, Y11
-	VANDPD       Y8, Y11, Y13
-	VORPD        Y10, Y13, Y10
-	VCMPPD       $0x0c, Y9, Y11, Y13
-	VANDPD       Y10, Y13, Y13
-	VFMADD231PD  Y13, Y11, Y1
-	VFMADD231PD  Y13, Y12, Y3
-	VFMADD231PD  Y12, Y12, Y5
+	VMOVUPD      (AX)(BX*8), Y9
+	VMOVUPD      (CX)(BX*8), Y10
+	VANDPD       Y8, Y10, Y11
+	VORPD        Y9, Y11, Y12
+	VCMPPD       $0x0c, Y11, Y10, Y11
+	VANDPD       Y12, Y11, Y11
+	VFMADD231PD  (DX)(BX*8), Y6, Y11
+	VFNMADD231PD Y11, Y7, Y10
+	VANDPD       Y8, Y10, Y12
+	VORPD        Y9, Y12, Y9
+	VCMPPD       $0x0c, Y12, Y10, Y12
+	VANDPD       Y9, Y12, Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y2
+	VFMADD231PD  Y11, Y11, Y4
+	VMOVUPD      32(AX)(BX*8), Y9
+	VMOVUPD      32(CX)(BX*8), Y10
+	VANDPD       Y8, Y10, Y11
+	VORPD        Y9, Y11, Y12
+	VCMPPD       $0x0c, Y11, Y10, Y11
+	VANDPD       Y12, Y11, Y11
+	VFMADD231PD  32(DX)(BX*8), Y6, Y11
+	VFNMADD231PD Y11, Y7, Y10
+	VANDPD       Y8, Y10, Y12
+	VORPD        Y9, Y12, Y9
+	VCMPPD       $0x0c, Y12, Y10, Y12
+	VANDPD       Y9, Y12, Y12
+	VFMADD231PD  Y10, Y12, Y1
+	VFMADD231PD  Y11, Y12, Y3
+	VFMADD231PD  Y11, Y11, Y5
 	ADDQ         $+8, BX
 	CMPQ         BX, SI
 	JLT          group
 
 groupDone:
 	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X10
-	VADDPD       X10, X0, X0
-	VUNPCKHPD    X0, X0, X10
-	VADDSD       X10, X0, X0
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VUNPCKHPD    X0, X0, X9
+	VADDSD       X9, X0, X0
 	VMOVSD       X0, gx+112(FP)
 	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X10
-	VADDPD       X10, X2, X2
-	VUNPCKHPD    X2, X2, X10
-	VADDSD       X10, X2, X2
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VUNPCKHPD    X2, X2, X9
+	VADDSD       X9, X2, X2
 	VMOVSD       X2, gp+120(FP)
 	VADDPD       Y5, Y4, Y4
-	VEXTRACTF128 $0x01, Y4, X10
-	VADDPD       X10, X4, X4
-	VUNPCKHPD    X4, X4, X10
-	VADDSD       X10, X4, X4
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VUNPCKHPD    X4, X4, X9
+	VADDSD       X9, X4, X4
 	VMOVSD       X4, pp+128(FP)
 	VZEROUPPER
 	RET

@@ -19,32 +19,29 @@ GLOBL constants<>(SB), RODATA|NOPTR, $80
 // func dotAVX512(x []float64, y []float64) (sum float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·dotAVX512(SB), NOSPLIT, $0-56
-	MOVQ   x_base+0(FP), AX
-	MOVQ   y_base+24(FP), CX
-	XORQ   DX, DX
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	MOVQ   x_len+8(FP), BX
-	MOVQ   BX, SI
-	ANDQ   $-32, SI
-	CMPQ   DX, SI
-	JGE    wideDone
+	MOVQ    x_base+0(FP), AX
+	MOVQ    y_base+24(FP), CX
+	XORQ    DX, DX
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	MOVQ    x_len+8(FP), BX
+	MOVQ    BX, SI
+	ANDQ    $-32, SI
+	CMPQ    DX, SI
+	JGE     wideDone
+	PCALIGN $0x20
 
 wide:
-	VMOVUPD     (AX)(DX*8), Z4
-	VMOVUPD     (CX)(DX*8), Z5
-	VFMADD231PD Z4, Z5, Z0
-	VMOVUPD     64(AX)(DX*8), Z4
-	VMOVUPD     64(CX)(DX*8), Z5
-	VFMADD231PD Z4, Z5, Z1
-	VMOVUPD     128(AX)(DX*8), Z4
-	VMOVUPD     128(CX)(DX*8), Z5
-	VFMADD231PD Z4, Z5, Z2
-	VMOVUPD     192(AX)(DX*8), Z4
-	VMOVUPD     192(CX)(DX*8), Z5
-	VFMADD231PD Z4, Z5, Z3
+	VMOVUPD     (CX)(DX*8), Z4
+	VFMADD231PD (AX)(DX*8), Z4, Z0
+	VMOVUPD     64(CX)(DX*8), Z4
+	VFMADD231PD 64(AX)(DX*8), Z4, Z1
+	VMOVUPD     128(CX)(DX*8), Z4
+	VFMADD231PD 128(AX)(DX*8), Z4, Z2
+	VMOVUPD     192(CX)(DX*8), Z4
+	VFMADD231PD 192(AX)(DX*8), Z4, Z3
 	ADDQ        $+32, DX
 	CMPQ        DX, SI
 	JLT         wide
@@ -55,9 +52,8 @@ wideDone:
 	JGE  groupDone
 
 group:
-	VMOVUPD     (AX)(DX*8), Z4
-	VMOVUPD     (CX)(DX*8), Z5
-	VFMADD231PD Z4, Z5, Z0
+	VMOVUPD     (CX)(DX*8), Z4
+	VFMADD231PD (AX)(DX*8), Z4, Z0
 	ADDQ        $+8, DX
 	CMPQ        DX, BX
 	JLT         group
@@ -79,30 +75,27 @@ groupDone:
 // func sumAVX512(x []float64) (sum float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·sumAVX512(SB), NOSPLIT, $0-32
-	MOVQ   x_base+0(FP), AX
-	XORQ   CX, CX
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	MOVQ   x_len+8(FP), DX
-	MOVQ   DX, BX
-	ANDQ   $-32, BX
-	CMPQ   CX, BX
-	JGE    wideDone
+	MOVQ    x_base+0(FP), AX
+	XORQ    CX, CX
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	MOVQ    x_len+8(FP), DX
+	MOVQ    DX, BX
+	ANDQ    $-32, BX
+	CMPQ    CX, BX
+	JGE     wideDone
+	PCALIGN $0x20
 
 wide:
-	VMOVUPD (AX)(CX*8), Z4
-	VADDPD  Z4, Z0, Z0
-	VMOVUPD 64(AX)(CX*8), Z4
-	VADDPD  Z4, Z1, Z1
-	VMOVUPD 128(AX)(CX*8), Z4
-	VADDPD  Z4, Z2, Z2
-	VMOVUPD 192(AX)(CX*8), Z4
-	VADDPD  Z4, Z3, Z3
-	ADDQ    $+32, CX
-	CMPQ    CX, BX
-	JLT     wide
+	VADDPD (AX)(CX*8), Z0, Z0
+	VADDPD 64(AX)(CX*8), Z1, Z1
+	VADDPD 128(AX)(CX*8), Z2, Z2
+	VADDPD 192(AX)(CX*8), Z3, Z3
+	ADDQ   $+32, CX
+	CMPQ   CX, BX
+	JLT    wide
 
 wideDone:
 	ANDQ $-8, DX
@@ -110,11 +103,10 @@ wideDone:
 	JGE  groupDone
 
 group:
-	VMOVUPD (AX)(CX*8), Z4
-	VADDPD  Z4, Z0, Z0
-	ADDQ    $+8, CX
-	CMPQ    CX, DX
-	JLT     group
+	VADDPD (AX)(CX*8), Z0, Z0
+	ADDQ   $+8, CX
+	CMPQ   CX, DX
+	JLT    group
 
 groupDone:
 	VADDPD        Z2, Z0, Z0
@@ -133,17 +125,18 @@ groupDone:
 // func sumSquaresAVX512(x []float64) (sum float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·sumSquaresAVX512(SB), NOSPLIT, $0-32
-	MOVQ   x_base+0(FP), AX
-	XORQ   CX, CX
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	MOVQ   x_len+8(FP), DX
-	MOVQ   DX, BX
-	ANDQ   $-32, BX
-	CMPQ   CX, BX
-	JGE    wideDone
+	MOVQ    x_base+0(FP), AX
+	XORQ    CX, CX
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	MOVQ    x_len+8(FP), DX
+	MOVQ    DX, BX
+	ANDQ    $-32, BX
+	CMPQ    CX, BX
+	JGE     wideDone
+	PCALIGN $0x20
 
 wide:
 	VMOVUPD     (AX)(CX*8), Z4
@@ -199,19 +192,16 @@ TEXT ·scaledSquaresAVX512(SB), NOSPLIT, $0-40
 	ANDQ         $-32, BX
 	CMPQ         CX, BX
 	JGE          wideDone
+	PCALIGN      $0x20
 
 wide:
-	VMOVUPD     (AX)(CX*8), Z5
-	VMULPD      Z4, Z5, Z5
+	VMULPD      (AX)(CX*8), Z4, Z5
 	VFMADD231PD Z5, Z5, Z0
-	VMOVUPD     64(AX)(CX*8), Z5
-	VMULPD      Z4, Z5, Z5
+	VMULPD      64(AX)(CX*8), Z4, Z5
 	VFMADD231PD Z5, Z5, Z1
-	VMOVUPD     128(AX)(CX*8), Z5
-	VMULPD      Z4, Z5, Z5
+	VMULPD      128(AX)(CX*8), Z4, Z5
 	VFMADD231PD Z5, Z5, Z2
-	VMOVUPD     192(AX)(CX*8), Z5
-	VMULPD      Z4, Z5, Z5
+	VMULPD      192(AX)(CX*8), Z4, Z5
 	VFMADD231PD Z5, Z5, Z3
 	ADDQ        $+32, CX
 	CMPQ        CX, BX
@@ -223,8 +213,7 @@ wideDone:
 	JGE  groupDone
 
 group:
-	VMOVUPD     (AX)(CX*8), Z5
-	VMULPD      Z4, Z5, Z5
+	VMULPD      (AX)(CX*8), Z4, Z5
 	VFMADD231PD Z5, Z5, Z0
 	ADDQ        $+8, CX
 	CMPQ        CX, DX
@@ -260,27 +249,24 @@ TEXT ·separationAVX512(SB), NOSPLIT, $0-64
 	ANDQ         $-32, SI
 	CMPQ         DX, SI
 	JGE          wideDone
+	PCALIGN      $0x20
 
 wide:
 	VMOVUPD     (AX)(DX*8), Z5
-	VMOVUPD     (CX)(DX*8), Z6
-	VSUBPD      Z6, Z5, Z5
-	VMULPD      Z4, Z5, Z5
+	VSUBPD      (CX)(DX*8), Z5, Z5
+	VMULPD      Z5, Z4, Z5
 	VFMADD231PD Z5, Z5, Z0
 	VMOVUPD     64(AX)(DX*8), Z5
-	VMOVUPD     64(CX)(DX*8), Z6
-	VSUBPD      Z6, Z5, Z5
-	VMULPD      Z4, Z5, Z5
+	VSUBPD      64(CX)(DX*8), Z5, Z5
+	VMULPD      Z5, Z4, Z5
 	VFMADD231PD Z5, Z5, Z1
 	VMOVUPD     128(AX)(DX*8), Z5
-	VMOVUPD     128(CX)(DX*8), Z6
-	VSUBPD      Z6, Z5, Z5
-	VMULPD      Z4, Z5, Z5
+	VSUBPD      128(CX)(DX*8), Z5, Z5
+	VMULPD      Z5, Z4, Z5
 	VFMADD231PD Z5, Z5, Z2
 	VMOVUPD     192(AX)(DX*8), Z5
-	VMOVUPD     192(CX)(DX*8), Z6
-	VSUBPD      Z6, Z5, Z5
-	VMULPD      Z4, Z5, Z5
+	VSUBPD      192(CX)(DX*8), Z5, Z5
+	VMULPD      Z5, Z4, Z5
 	VFMADD231PD Z5, Z5, Z3
 	ADDQ        $+32, DX
 	CMPQ        DX, SI
@@ -293,9 +279,8 @@ wideDone:
 
 group:
 	VMOVUPD     (AX)(DX*8), Z5
-	VMOVUPD     (CX)(DX*8), Z6
-	VSUBPD      Z6, Z5, Z5
-	VMULPD      Z4, Z5, Z5
+	VSUBPD      (CX)(DX*8), Z5, Z5
+	VMULPD      Z5, Z4, Z5
 	VFMADD231PD Z5, Z5, Z0
 	ADDQ        $+8, DX
 	CMPQ        DX, BX
@@ -327,19 +312,16 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	ANDQ         $-32, SI
 	CMPQ         DX, SI
 	JGE          wideDone
+	PCALIGN      $0x20
 
 wide:
-	VMOVUPD (AX)(DX*8), Z1
-	VMULPD  Z0, Z1, Z1
+	VMULPD  (AX)(DX*8), Z0, Z1
 	VMOVUPD Z1, (CX)(DX*8)
-	VMOVUPD 64(AX)(DX*8), Z1
-	VMULPD  Z0, Z1, Z1
+	VMULPD  64(AX)(DX*8), Z0, Z1
 	VMOVUPD Z1, 64(CX)(DX*8)
-	VMOVUPD 128(AX)(DX*8), Z1
-	VMULPD  Z0, Z1, Z1
+	VMULPD  128(AX)(DX*8), Z0, Z1
 	VMOVUPD Z1, 128(CX)(DX*8)
-	VMOVUPD 192(AX)(DX*8), Z1
-	VMULPD  Z0, Z1, Z1
+	VMULPD  192(AX)(DX*8), Z0, Z1
 	VMOVUPD Z1, 192(CX)(DX*8)
 	ADDQ    $+32, DX
 	CMPQ    DX, SI
@@ -351,8 +333,7 @@ wideDone:
 	JGE  groupDone
 
 group:
-	VMOVUPD (AX)(DX*8), Z1
-	VMULPD  Z0, Z1, Z1
+	VMULPD  (AX)(DX*8), Z0, Z1
 	VMOVUPD Z1, (CX)(DX*8)
 	ADDQ    $+8, DX
 	CMPQ    DX, BX
@@ -375,24 +356,21 @@ TEXT ·addScaledAVX512(SB), NOSPLIT, $0-80
 	ANDQ         $-32, DI
 	CMPQ         BX, DI
 	JGE          wideDone
+	PCALIGN      $0x20
 
 wide:
-	VMOVUPD     (AX)(BX*8), Z1
-	VMOVUPD     (CX)(BX*8), Z2
-	VFMADD231PD Z0, Z1, Z2
-	VMOVUPD     Z2, (DX)(BX*8)
-	VMOVUPD     64(AX)(BX*8), Z1
-	VMOVUPD     64(CX)(BX*8), Z2
-	VFMADD231PD Z0, Z1, Z2
-	VMOVUPD     Z2, 64(DX)(BX*8)
-	VMOVUPD     128(AX)(BX*8), Z1
-	VMOVUPD     128(CX)(BX*8), Z2
-	VFMADD231PD Z0, Z1, Z2
-	VMOVUPD     Z2, 128(DX)(BX*8)
-	VMOVUPD     192(AX)(BX*8), Z1
-	VMOVUPD     192(CX)(BX*8), Z2
-	VFMADD231PD Z0, Z1, Z2
-	VMOVUPD     Z2, 192(DX)(BX*8)
+	VMOVUPD     (CX)(BX*8), Z1
+	VFMADD231PD (AX)(BX*8), Z0, Z1
+	VMOVUPD     Z1, (DX)(BX*8)
+	VMOVUPD     64(CX)(BX*8), Z1
+	VFMADD231PD 64(AX)(BX*8), Z0, Z1
+	VMOVUPD     Z1, 64(DX)(BX*8)
+	VMOVUPD     128(CX)(BX*8), Z1
+	VFMADD231PD 128(AX)(BX*8), Z0, Z1
+	VMOVUPD     Z1, 128(DX)(BX*8)
+	VMOVUPD     192(CX)(BX*8), Z1
+	VFMADD231PD 192(AX)(BX*8), Z0, Z1
+	VMOVUPD     Z1, 192(DX)(BX*8)
 	ADDQ        $+32, BX
 	CMPQ        BX, DI
 	JLT         wide
@@ -403,10 +381,9 @@ wideDone:
 	JGE  groupDone
 
 group:
-	VMOVUPD     (AX)(BX*8), Z1
-	VMOVUPD     (CX)(BX*8), Z2
-	VFMADD231PD Z0, Z1, Z2
-	VMOVUPD     Z2, (DX)(BX*8)
+	VMOVUPD     (CX)(BX*8), Z1
+	VFMADD231PD (AX)(BX*8), Z0, Z1
+	VMOVUPD     Z1, (DX)(BX*8)
 	ADDQ        $+8, BX
 	CMPQ        BX, SI
 	JLT         group
@@ -429,28 +406,21 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-88
 	ANDQ         $-32, DI
 	CMPQ         BX, DI
 	JGE          wideDone
+	PCALIGN      $0x20
 
 wide:
-	VMOVUPD     (AX)(BX*8), Z2
-	VMOVUPD     (CX)(BX*8), Z3
-	VMULPD      Z1, Z3, Z3
-	VFMADD231PD Z0, Z2, Z3
-	VMOVUPD     Z3, (DX)(BX*8)
-	VMOVUPD     64(AX)(BX*8), Z2
-	VMOVUPD     64(CX)(BX*8), Z3
-	VMULPD      Z1, Z3, Z3
-	VFMADD231PD Z0, Z2, Z3
-	VMOVUPD     Z3, 64(DX)(BX*8)
-	VMOVUPD     128(AX)(BX*8), Z2
-	VMOVUPD     128(CX)(BX*8), Z3
-	VMULPD      Z1, Z3, Z3
-	VFMADD231PD Z0, Z2, Z3
-	VMOVUPD     Z3, 128(DX)(BX*8)
-	VMOVUPD     192(AX)(BX*8), Z2
-	VMOVUPD     192(CX)(BX*8), Z3
-	VMULPD      Z1, Z3, Z3
-	VFMADD231PD Z0, Z2, Z3
-	VMOVUPD     Z3, 192(DX)(BX*8)
+	VMULPD      (CX)(BX*8), Z1, Z2
+	VFMADD231PD (AX)(BX*8), Z0, Z2
+	VMOVUPD     Z2, (DX)(BX*8)
+	VMULPD      64(CX)(BX*8), Z1, Z2
+	VFMADD231PD 64(AX)(BX*8), Z0, Z2
+	VMOVUPD     Z2, 64(DX)(BX*8)
+	VMULPD      128(CX)(BX*8), Z1, Z2
+	VFMADD231PD 128(AX)(BX*8), Z0, Z2
+	VMOVUPD     Z2, 128(DX)(BX*8)
+	VMULPD      192(CX)(BX*8), Z1, Z2
+	VFMADD231PD 192(AX)(BX*8), Z0, Z2
+	VMOVUPD     Z2, 192(DX)(BX*8)
 	ADDQ        $+32, BX
 	CMPQ        BX, DI
 	JLT         wide
@@ -461,11 +431,9 @@ wideDone:
 	JGE  groupDone
 
 group:
-	VMOVUPD     (AX)(BX*8), Z2
-	VMOVUPD     (CX)(BX*8), Z3
-	VMULPD      Z1, Z3, Z3
-	VFMADD231PD Z0, Z2, Z3
-	VMOVUPD     Z3, (DX)(BX*8)
+	VMULPD      (CX)(BX*8), Z1, Z2
+	VFMADD231PD (AX)(BX*8), Z0, Z2
+	VMOVUPD     Z2, (DX)(BX*8)
 	ADDQ        $+8, BX
 	CMPQ        BX, SI
 	JLT         group
@@ -477,14 +445,15 @@ groupDone:
 // func swapAVX512(x []float64, y []float64)
 // Requires: AVX, AVX512F
 TEXT ·swapAVX512(SB), NOSPLIT, $0-48
-	MOVQ x_base+0(FP), AX
-	MOVQ y_base+24(FP), CX
-	XORQ DX, DX
-	MOVQ x_len+8(FP), BX
-	MOVQ BX, SI
-	ANDQ $-32, SI
-	CMPQ DX, SI
-	JGE  wideDone
+	MOVQ    x_base+0(FP), AX
+	MOVQ    y_base+24(FP), CX
+	XORQ    DX, DX
+	MOVQ    x_len+8(FP), BX
+	MOVQ    BX, SI
+	ANDQ    $-32, SI
+	CMPQ    DX, SI
+	JGE     wideDone
+	PCALIGN $0x20
 
 wide:
 	VMOVUPD (AX)(DX*8), Z0
@@ -540,36 +509,33 @@ TEXT ·stepAVX512(SB), NOSPLIT, $0-112
 	ANDQ         $-32, R8
 	CMPQ         SI, R8
 	JGE          wideDone
+	PCALIGN      $0x20
 
 wide:
-	VMOVUPD      (AX)(SI*8), Z2
-	VMOVUPD      (CX)(SI*8), Z3
-	VFMADD231PD  Z0, Z2, Z3
-	VMOVUPD      (DX)(SI*8), Z2
-	VFNMADD231PD Z1, Z3, Z2
-	VMOVUPD      Z3, (AX)(SI*8)
-	VMOVUPD      Z2, (BX)(SI*8)
-	VMOVUPD      64(AX)(SI*8), Z2
-	VMOVUPD      64(CX)(SI*8), Z3
-	VFMADD231PD  Z0, Z2, Z3
-	VMOVUPD      64(DX)(SI*8), Z2
-	VFNMADD231PD Z1, Z3, Z2
-	VMOVUPD      Z3, 64(AX)(SI*8)
-	VMOVUPD      Z2, 64(BX)(SI*8)
-	VMOVUPD      128(AX)(SI*8), Z2
-	VMOVUPD      128(CX)(SI*8), Z3
-	VFMADD231PD  Z0, Z2, Z3
-	VMOVUPD      128(DX)(SI*8), Z2
-	VFNMADD231PD Z1, Z3, Z2
-	VMOVUPD      Z3, 128(AX)(SI*8)
-	VMOVUPD      Z2, 128(BX)(SI*8)
-	VMOVUPD      192(AX)(SI*8), Z2
-	VMOVUPD      192(CX)(SI*8), Z3
-	VFMADD231PD  Z0, Z2, Z3
-	VMOVUPD      192(DX)(SI*8), Z2
-	VFNMADD231PD Z1, Z3, Z2
-	VMOVUPD      Z3, 192(AX)(SI*8)
-	VMOVUPD      Z2, 192(BX)(SI*8)
+	VMOVUPD      (CX)(SI*8), Z2
+	VFMADD231PD  (AX)(SI*8), Z0, Z2
+	VMOVUPD      (DX)(SI*8), Z3
+	VFNMADD231PD Z2, Z1, Z3
+	VMOVUPD      Z2, (AX)(SI*8)
+	VMOVUPD      Z3, (BX)(SI*8)
+	VMOVUPD      64(CX)(SI*8), Z2
+	VFMADD231PD  64(AX)(SI*8), Z0, Z2
+	VMOVUPD      64(DX)(SI*8), Z3
+	VFNMADD231PD Z2, Z1, Z3
+	VMOVUPD      Z2, 64(AX)(SI*8)
+	VMOVUPD      Z3, 64(BX)(SI*8)
+	VMOVUPD      128(CX)(SI*8), Z2
+	VFMADD231PD  128(AX)(SI*8), Z0, Z2
+	VMOVUPD      128(DX)(SI*8), Z3
+	VFNMADD231PD Z2, Z1, Z3
+	VMOVUPD      Z2, 128(AX)(SI*8)
+	VMOVUPD      Z3, 128(BX)(SI*8)
+	VMOVUPD      192(CX)(SI*8), Z2
+	VFMADD231PD  192(AX)(SI*8), Z0, Z2
+	VMOVUPD      192(DX)(SI*8), Z3
+	VFNMADD231PD Z2, Z1, Z3
+	VMOVUPD      Z2, 192(AX)(SI*8)
+	VMOVUPD      Z3, 192(BX)(SI*8)
 	ADDQ         $+32, SI
 	CMPQ         SI, R8
 	JLT          wide
@@ -580,13 +546,12 @@ wideDone:
 	JGE  groupDone
 
 group:
-	VMOVUPD      (AX)(SI*8), Z2
-	VMOVUPD      (CX)(SI*8), Z3
-	VFMADD231PD  Z0, Z2, Z3
-	VMOVUPD      (DX)(SI*8), Z2
-	VFNMADD231PD Z1, Z3, Z2
-	VMOVUPD      Z3, (AX)(SI*8)
-	VMOVUPD      Z2, (BX)(SI*8)
+	VMOVUPD      (CX)(SI*8), Z2
+	VFMADD231PD  (AX)(SI*8), Z0, Z2
+	VMOVUPD      (DX)(SI*8), Z3
+	VFNMADD231PD Z2, Z1, Z3
+	VMOVUPD      Z2, (AX)(SI*8)
+	VMOVUPD      Z3, (BX)(SI*8)
 	ADDQ         $+8, SI
 	CMPQ         SI, DI
 	JLT          group
@@ -598,27 +563,27 @@ groupDone:
 // func productsAVX512(grad []float64, old []float64, p []float64) (gp float64, gg float64, pp float64, cross float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·productsAVX512(SB), NOSPLIT, $0-104
-	MOVQ   grad_base+0(FP), AX
-	MOVQ   p_base+48(FP), CX
-	MOVQ   old_base+24(FP), DX
-	XORQ   BX, BX
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	MOVQ   grad_len+8(FP), SI
-	ANDQ   $-8, SI
-	CMPQ   BX, SI
-	JGE    groupDone
+	MOVQ    grad_base+0(FP), AX
+	MOVQ    p_base+48(FP), CX
+	MOVQ    old_base+24(FP), DX
+	XORQ    BX, BX
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	MOVQ    grad_len+8(FP), SI
+	ANDQ    $-8, SI
+	CMPQ    BX, SI
+	JGE     groupDone
+	PCALIGN $0x20
 
 group:
 	VMOVUPD     (AX)(BX*8), Z4
 	VMOVUPD     (CX)(BX*8), Z5
-	VFMADD231PD Z4, Z5, Z0
+	VFMADD231PD Z5, Z4, Z0
 	VFMADD231PD Z4, Z4, Z1
 	VFMADD231PD Z5, Z5, Z2
-	VMOVUPD     (DX)(BX*8), Z5
-	VFMADD231PD Z4, Z5, Z3
+	VFMADD231PD (DX)(BX*8), Z4, Z3
 	ADDQ        $+8, BX
 	CMPQ        BX, SI
 	JLT         group
@@ -671,15 +636,16 @@ TEXT ·valueSquaresRampAVX512(SB), NOSPLIT, $0-88
 	ANDQ         $-8, DX
 	CMPQ         CX, DX
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
 	VMOVUPD     (AX)(CX*8), Z6
 	VMOVUPD     Z4, Z7
-	VFMADD231PD Z2, Z3, Z7
+	VFMADD231PD Z3, Z2, Z7
 	VADDPD      Z7, Z7, Z8
-	VMULPD      Z8, Z7, Z8
-	VMULPD      Z8, Z6, Z8
-	VFMADD231PD Z8, Z6, Z0
+	VMULPD      Z7, Z8, Z8
+	VMULPD      Z6, Z8, Z8
+	VFMADD231PD Z6, Z8, Z0
 	VFMADD231PD Z8, Z8, Z1
 	VADDPD      Z5, Z2, Z2
 	ADDQ        $+8, CX
@@ -720,16 +686,17 @@ TEXT ·gradientSquaresRampAVX512(SB), NOSPLIT, $0-104
 	ANDQ         $-8, BX
 	CMPQ         DX, BX
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
 	VMOVUPD     (AX)(DX*8), Z5
 	VMOVUPD     Z3, Z6
-	VFMADD231PD Z1, Z2, Z6
+	VFMADD231PD Z2, Z1, Z6
 	VADDPD      Z6, Z6, Z7
-	VMULPD      Z7, Z6, Z7
-	VMULPD      Z7, Z5, Z7
+	VMULPD      Z6, Z7, Z7
+	VMULPD      Z5, Z7, Z7
 	VMOVUPD     Z7, (CX)(DX*8)
-	VFMADD231PD Z7, Z5, Z0
+	VFMADD231PD Z5, Z7, Z0
 	VADDPD      Z4, Z1, Z1
 	ADDQ        $+8, DX
 	CMPQ        DX, BX
@@ -746,9 +713,150 @@ groupDone:
 	VZEROUPPER
 	RET
 
-// func advanceSquaresRampAVX512(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64, cross float64)
+// func advanceSquaresRampAVX512(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
-TEXT ·advanceSquaresRampAVX512(SB), NOSPLIT, $0-152
+TEXT ·advanceSquaresRampAVX512(SB), NOSPLIT, $0-144
+	MOVQ         x_base+0(FP), AX
+	MOVQ         p_base+24(FP), CX
+	XORQ         DX, DX
+	VXORPD       Z0, Z0, Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VBROADCASTSD first+72(FP), Z4
+	VADDPD       constants<>+0(SB), Z4, Z4
+	VBROADCASTSD slope+88(FP), Z5
+	VBROADCASTSD base+80(FP), Z6
+	VBROADCASTSD beta+96(FP), Z7
+	VBROADCASTSD t+104(FP), Z8
+	VBROADCASTSD constants<>+64(SB), Z9
+	MOVQ         x_len+8(FP), BX
+	ANDQ         $-8, BX
+	CMPQ         DX, BX
+	JGE          groupDone
+	PCALIGN      $0x20
+
+group:
+	VMOVUPD      Z6, Z10
+	VFMADD231PD  Z5, Z4, Z10
+	VADDPD       Z10, Z10, Z11
+	VMULPD       Z10, Z11, Z11
+	VMOVUPD      (AX)(DX*8), Z10
+	VMULPD       Z10, Z11, Z12
+	VFMADD231PD  (CX)(DX*8), Z7, Z12
+	VFNMADD231PD Z12, Z8, Z10
+	VMULPD       Z10, Z11, Z11
+	VFMADD231PD  Z10, Z11, Z0
+	VFMADD231PD  Z12, Z11, Z1
+	VMOVUPD      Z12, (CX)(DX*8)
+	VMOVUPD      Z10, (AX)(DX*8)
+	VFMADD231PD  Z11, Z11, Z2
+	VFMADD231PD  Z12, Z12, Z3
+	VADDPD       Z9, Z4, Z4
+	ADDQ         $+8, DX
+	CMPQ         DX, BX
+	JLT          group
+
+groupDone:
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X10
+	VADDPD        X10, X0, X0
+	VUNPCKHPD     X0, X0, X10
+	VADDSD        X10, X0, X0
+	VMOVSD        X0, gx+112(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y10
+	VADDPD        Y10, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X10
+	VADDPD        X10, X1, X1
+	VUNPCKHPD     X1, X1, X10
+	VADDSD        X10, X1, X1
+	VMOVSD        X1, gp+120(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y10
+	VADDPD        Y10, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X10
+	VADDPD        X10, X2, X2
+	VUNPCKHPD     X2, X2, X10
+	VADDSD        X10, X2, X2
+	VMOVSD        X2, gg+128(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y10
+	VADDPD        Y10, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X10
+	VADDPD        X10, X3, X3
+	VUNPCKHPD     X3, X3, X10
+	VADDSD        X10, X3, X3
+	VMOVSD        X3, pp+136(FP)
+	VZEROUPPER
+	RET
+
+// func probeSquaresRampAVX512(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, pp float64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·probeSquaresRampAVX512(SB), NOSPLIT, $0-136
+	MOVQ         x_base+0(FP), AX
+	MOVQ         p_base+24(FP), CX
+	XORQ         DX, DX
+	VXORPD       Z0, Z0, Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VBROADCASTSD first+72(FP), Z3
+	VADDPD       constants<>+0(SB), Z3, Z3
+	VBROADCASTSD slope+88(FP), Z4
+	VBROADCASTSD base+80(FP), Z5
+	VBROADCASTSD beta+96(FP), Z6
+	VBROADCASTSD t+104(FP), Z7
+	VBROADCASTSD constants<>+64(SB), Z8
+	MOVQ         x_len+8(FP), BX
+	ANDQ         $-8, BX
+	CMPQ         DX, BX
+	JGE          groupDone
+	PCALIGN      $0x20
+
+group:
+	VMOVUPD      Z5, Z9
+	VFMADD231PD  Z4, Z3, Z9
+	VADDPD       Z9, Z9, Z10
+	VMULPD       Z9, Z10, Z10
+	VMOVUPD      (AX)(DX*8), Z9
+	VMULPD       Z9, Z10, Z11
+	VFMADD231PD  (CX)(DX*8), Z6, Z11
+	VFNMADD231PD Z11, Z7, Z9
+	VMULPD       Z9, Z10, Z10
+	VFMADD231PD  Z9, Z10, Z0
+	VFMADD231PD  Z11, Z10, Z1
+	VFMADD231PD  Z11, Z11, Z2
+	VADDPD       Z8, Z3, Z3
+	ADDQ         $+8, DX
+	CMPQ         DX, BX
+	JLT          group
+
+groupDone:
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VUNPCKHPD     X0, X0, X9
+	VADDSD        X9, X0, X0
+	VMOVSD        X0, gx+112(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VADDPD        Y9, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X9
+	VADDPD        X9, X1, X1
+	VUNPCKHPD     X1, X1, X9
+	VADDSD        X9, X1, X1
+	VMOVSD        X1, gp+120(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y9
+	VADDPD        Y9, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X9
+	VADDPD        X9, X2, X2
+	VUNPCKHPD     X2, X2, X9
+	VADDSD        X9, X2, X2
+	VMOVSD        X2, pp+128(FP)
+	VZEROUPPER
+	RET
+
+// func curveSquaresRampAVX512(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, ghg float64, ghp float64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·curveSquaresRampAVX512(SB), NOSPLIT, $0-152
 	MOVQ         x_base+0(FP), AX
 	MOVQ         p_base+24(FP), CX
 	XORQ         DX, DX
@@ -768,25 +876,26 @@ TEXT ·advanceSquaresRampAVX512(SB), NOSPLIT, $0-152
 	ANDQ         $-8, BX
 	CMPQ         DX, BX
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
 	VMOVUPD      Z7, Z11
-	VFMADD231PD  Z5, Z6, Z11
+	VFMADD231PD  Z6, Z5, Z11
 	VADDPD       Z11, Z11, Z12
-	VMULPD       Z12, Z11, Z12
+	VMULPD       Z11, Z12, Z12
 	VMOVUPD      (AX)(DX*8), Z11
-	VMULPD       Z12, Z11, Z13
-	VMOVUPD      (CX)(DX*8), Z14
-	VFMADD213PD  Z13, Z8, Z14
-	VFNMADD231PD Z9, Z14, Z11
-	VMULPD       Z12, Z11, Z12
-	VMOVUPD      Z14, (CX)(DX*8)
+	VMULPD       Z11, Z12, Z13
+	VFMADD231PD  (CX)(DX*8), Z8, Z13
+	VFNMADD231PD Z13, Z9, Z11
+	VMULPD       Z11, Z12, Z14
+	VFMADD231PD  Z11, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VMOVUPD      Z13, (CX)(DX*8)
 	VMOVUPD      Z11, (AX)(DX*8)
-	VFMADD231PD  Z12, Z11, Z0
-	VFMADD231PD  Z12, Z14, Z1
-	VFMADD231PD  Z12, Z12, Z2
-	VFMADD231PD  Z14, Z14, Z3
-	VFMADD231PD  Z12, Z13, Z4
+	VFMADD231PD  Z14, Z14, Z2
+	VMULPD       Z14, Z12, Z12
+	VFMADD231PD  Z14, Z12, Z3
+	VFMADD231PD  Z13, Z12, Z4
 	VADDPD       Z10, Z5, Z5
 	ADDQ         $+8, DX
 	CMPQ         DX, BX
@@ -820,101 +929,37 @@ groupDone:
 	VADDPD        X11, X3, X3
 	VUNPCKHPD     X3, X3, X11
 	VADDSD        X11, X3, X3
-	VMOVSD        X3, pp+136(FP)
+	VMOVSD        X3, ghg+136(FP)
 	VEXTRACTF64X4 $0x01, Z4, Y11
 	VADDPD        Y11, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X11
 	VADDPD        X11, X4, X4
 	VUNPCKHPD     X4, X4, X11
 	VADDSD        X11, X4, X4
-	VMOVSD        X4, cross+144(FP)
-	VZEROUPPER
-	RET
-
-// func probeSquaresRampAVX512(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, pp float64)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
-TEXT ·probeSquaresRampAVX512(SB), NOSPLIT, $0-136
-	MOVQ         x_base+0(FP), AX
-	MOVQ         p_base+24(FP), CX
-	XORQ         DX, DX
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VBROADCASTSD first+72(FP), Z3
-	VADDPD       constants<>+0(SB), Z3, Z3
-	VBROADCASTSD slope+88(FP), Z4
-	VBROADCASTSD base+80(FP), Z5
-	VBROADCASTSD beta+96(FP), Z6
-	VBROADCASTSD t+104(FP), Z7
-	VBROADCASTSD constants<>+64(SB), Z8
-	MOVQ         x_len+8(FP), BX
-	ANDQ         $-8, BX
-	CMPQ         DX, BX
-	JGE          groupDone
-
-group:
-	VMOVUPD      Z5, Z9
-	VFMADD231PD  Z3, Z4, Z9
-	VADDPD       Z9, Z9, Z10
-	VMULPD       Z10, Z9, Z10
-	VMOVUPD      (AX)(DX*8), Z9
-	VMULPD       Z10, Z9, Z11
-	VMOVUPD      (CX)(DX*8), Z12
-	VFMADD231PD  Z6, Z12, Z11
-	VFNMADD231PD Z7, Z11, Z9
-	VMULPD       Z10, Z9, Z10
-	VFMADD231PD  Z10, Z9, Z0
-	VFMADD231PD  Z10, Z11, Z1
-	VFMADD231PD  Z11, Z11, Z2
-	VADDPD       Z8, Z3, Z3
-	ADDQ         $+8, DX
-	CMPQ         DX, BX
-	JLT          group
-
-groupDone:
-	VEXTRACTF64X4 $0x01, Z0, Y9
-	VADDPD        Y9, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X9
-	VADDPD        X9, X0, X0
-	VUNPCKHPD     X0, X0, X9
-	VADDSD        X9, X0, X0
-	VMOVSD        X0, gx+112(FP)
-	VEXTRACTF64X4 $0x01, Z1, Y9
-	VADDPD        Y9, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X9
-	VADDPD        X9, X1, X1
-	VUNPCKHPD     X1, X1, X9
-	VADDSD        X9, X1, X1
-	VMOVSD        X1, gp+120(FP)
-	VEXTRACTF64X4 $0x01, Z2, Y9
-	VADDPD        Y9, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X9
-	VADDPD        X9, X2, X2
-	VUNPCKHPD     X2, X2, X9
-	VADDSD        X9, X2, X2
-	VMOVSD        X2, pp+128(FP)
+	VMOVSD        X4, ghp+144(FP)
 	VZEROUPPER
 	RET
 
 // func valueSquaresSliceAVX512(x []float64, w []float64, first float64, base float64, slope float64) (gx float64, gg float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·valueSquaresSliceAVX512(SB), NOSPLIT, $0-88
-	MOVQ   x_base+0(FP), AX
-	MOVQ   w_base+24(FP), CX
-	XORQ   DX, DX
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	MOVQ   x_len+8(FP), BX
-	ANDQ   $-8, BX
-	CMPQ   DX, BX
-	JGE    groupDone
+	MOVQ    x_base+0(FP), AX
+	MOVQ    w_base+24(FP), CX
+	XORQ    DX, DX
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	MOVQ    x_len+8(FP), BX
+	ANDQ    $-8, BX
+	CMPQ    DX, BX
+	JGE     groupDone
+	PCALIGN $0x20
 
 group:
 	VMOVUPD     (AX)(DX*8), Z2
 	VMOVUPD     (CX)(DX*8), Z3
 	VADDPD      Z3, Z3, Z3
-	VMULPD      Z3, Z2, Z3
-	VFMADD231PD Z3, Z2, Z0
+	VMULPD      Z2, Z3, Z3
+	VFMADD231PD Z2, Z3, Z0
 	VFMADD231PD Z3, Z3, Z1
 	ADDQ        $+8, DX
 	CMPQ        DX, BX
@@ -941,23 +986,24 @@ groupDone:
 // func gradientSquaresSliceAVX512(x []float64, dst []float64, w []float64, first float64, base float64, slope float64) (gx float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·gradientSquaresSliceAVX512(SB), NOSPLIT, $0-104
-	MOVQ   x_base+0(FP), AX
-	MOVQ   w_base+48(FP), CX
-	MOVQ   dst_base+24(FP), DX
-	XORQ   BX, BX
-	VXORPD Z0, Z0, Z0
-	MOVQ   x_len+8(FP), SI
-	ANDQ   $-8, SI
-	CMPQ   BX, SI
-	JGE    groupDone
+	MOVQ    x_base+0(FP), AX
+	MOVQ    w_base+48(FP), CX
+	MOVQ    dst_base+24(FP), DX
+	XORQ    BX, BX
+	VXORPD  Z0, Z0, Z0
+	MOVQ    x_len+8(FP), SI
+	ANDQ    $-8, SI
+	CMPQ    BX, SI
+	JGE     groupDone
+	PCALIGN $0x20
 
 group:
 	VMOVUPD     (AX)(BX*8), Z1
 	VMOVUPD     (CX)(BX*8), Z2
 	VADDPD      Z2, Z2, Z2
-	VMULPD      Z2, Z1, Z2
+	VMULPD      Z1, Z2, Z2
 	VMOVUPD     Z2, (DX)(BX*8)
-	VFMADD231PD Z2, Z1, Z0
+	VFMADD231PD Z1, Z2, Z0
 	ADDQ        $+8, BX
 	CMPQ        BX, SI
 	JLT         group
@@ -973,9 +1019,136 @@ groupDone:
 	VZEROUPPER
 	RET
 
-// func advanceSquaresSliceAVX512(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64, cross float64)
+// func advanceSquaresSliceAVX512(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
-TEXT ·advanceSquaresSliceAVX512(SB), NOSPLIT, $0-152
+TEXT ·advanceSquaresSliceAVX512(SB), NOSPLIT, $0-144
+	MOVQ         w_base+48(FP), AX
+	MOVQ         x_base+0(FP), CX
+	MOVQ         p_base+24(FP), DX
+	XORQ         BX, BX
+	VXORPD       Z0, Z0, Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VBROADCASTSD beta+96(FP), Z4
+	VBROADCASTSD t+104(FP), Z5
+	MOVQ         x_len+8(FP), SI
+	ANDQ         $-8, SI
+	CMPQ         BX, SI
+	JGE          groupDone
+	PCALIGN      $0x20
+
+group:
+	VMOVUPD      (AX)(BX*8), Z6
+	VADDPD       Z6, Z6, Z6
+	VMOVUPD      (CX)(BX*8), Z7
+	VMULPD       Z7, Z6, Z8
+	VFMADD231PD  (DX)(BX*8), Z4, Z8
+	VFNMADD231PD Z8, Z5, Z7
+	VMULPD       Z7, Z6, Z6
+	VFMADD231PD  Z7, Z6, Z0
+	VFMADD231PD  Z8, Z6, Z1
+	VMOVUPD      Z8, (DX)(BX*8)
+	VMOVUPD      Z7, (CX)(BX*8)
+	VFMADD231PD  Z6, Z6, Z2
+	VFMADD231PD  Z8, Z8, Z3
+	ADDQ         $+8, BX
+	CMPQ         BX, SI
+	JLT          group
+
+groupDone:
+	VEXTRACTF64X4 $0x01, Z0, Y6
+	VADDPD        Y6, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X6
+	VADDPD        X6, X0, X0
+	VUNPCKHPD     X0, X0, X6
+	VADDSD        X6, X0, X0
+	VMOVSD        X0, gx+112(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y6
+	VADDPD        Y6, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X6
+	VADDPD        X6, X1, X1
+	VUNPCKHPD     X1, X1, X6
+	VADDSD        X6, X1, X1
+	VMOVSD        X1, gp+120(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y6
+	VADDPD        Y6, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X6
+	VADDPD        X6, X2, X2
+	VUNPCKHPD     X2, X2, X6
+	VADDSD        X6, X2, X2
+	VMOVSD        X2, gg+128(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y6
+	VADDPD        Y6, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X6
+	VADDPD        X6, X3, X3
+	VUNPCKHPD     X3, X3, X6
+	VADDSD        X6, X3, X3
+	VMOVSD        X3, pp+136(FP)
+	VZEROUPPER
+	RET
+
+// func probeSquaresSliceAVX512(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, pp float64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·probeSquaresSliceAVX512(SB), NOSPLIT, $0-136
+	MOVQ         w_base+48(FP), AX
+	MOVQ         x_base+0(FP), CX
+	MOVQ         p_base+24(FP), DX
+	XORQ         BX, BX
+	VXORPD       Z0, Z0, Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VBROADCASTSD beta+96(FP), Z3
+	VBROADCASTSD t+104(FP), Z4
+	MOVQ         x_len+8(FP), SI
+	ANDQ         $-8, SI
+	CMPQ         BX, SI
+	JGE          groupDone
+	PCALIGN      $0x20
+
+group:
+	VMOVUPD      (AX)(BX*8), Z5
+	VADDPD       Z5, Z5, Z5
+	VMOVUPD      (CX)(BX*8), Z6
+	VMULPD       Z6, Z5, Z7
+	VFMADD231PD  (DX)(BX*8), Z3, Z7
+	VFNMADD231PD Z7, Z4, Z6
+	VMULPD       Z6, Z5, Z5
+	VFMADD231PD  Z6, Z5, Z0
+	VFMADD231PD  Z7, Z5, Z1
+	VFMADD231PD  Z7, Z7, Z2
+	ADDQ         $+8, BX
+	CMPQ         BX, SI
+	JLT          group
+
+groupDone:
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VUNPCKHPD     X0, X0, X5
+	VADDSD        X5, X0, X0
+	VMOVSD        X0, gx+112(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y5
+	VADDPD        Y5, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X5
+	VADDPD        X5, X1, X1
+	VUNPCKHPD     X1, X1, X5
+	VADDSD        X5, X1, X1
+	VMOVSD        X1, gp+120(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y5
+	VADDPD        Y5, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X5
+	VADDPD        X5, X2, X2
+	VUNPCKHPD     X2, X2, X5
+	VADDSD        X5, X2, X2
+	VMOVSD        X2, pp+128(FP)
+	VZEROUPPER
+	RET
+
+// func curveSquaresSliceAVX512(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, ghg float64, ghp float64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·curveSquaresSliceAVX512(SB), NOSPLIT, $0-152
 	MOVQ         w_base+48(FP), AX
 	MOVQ         x_base+0(FP), CX
 	MOVQ         p_base+24(FP), DX
@@ -991,23 +1164,24 @@ TEXT ·advanceSquaresSliceAVX512(SB), NOSPLIT, $0-152
 	ANDQ         $-8, SI
 	CMPQ         BX, SI
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
 	VMOVUPD      (AX)(BX*8), Z7
 	VADDPD       Z7, Z7, Z7
 	VMOVUPD      (CX)(BX*8), Z8
-	VMULPD       Z7, Z8, Z9
-	VMOVUPD      (DX)(BX*8), Z10
-	VFMADD213PD  Z9, Z5, Z10
-	VFNMADD231PD Z6, Z10, Z8
-	VMULPD       Z7, Z8, Z7
-	VMOVUPD      Z10, (DX)(BX*8)
+	VMULPD       Z8, Z7, Z9
+	VFMADD231PD  (DX)(BX*8), Z5, Z9
+	VFNMADD231PD Z9, Z6, Z8
+	VMULPD       Z8, Z7, Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VMOVUPD      Z9, (DX)(BX*8)
 	VMOVUPD      Z8, (CX)(BX*8)
-	VFMADD231PD  Z7, Z8, Z0
-	VFMADD231PD  Z7, Z10, Z1
-	VFMADD231PD  Z7, Z7, Z2
-	VFMADD231PD  Z10, Z10, Z3
-	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z10, Z10, Z2
+	VMULPD       Z10, Z7, Z7
+	VFMADD231PD  Z10, Z7, Z3
+	VFMADD231PD  Z9, Z7, Z4
 	ADDQ         $+8, BX
 	CMPQ         BX, SI
 	JLT          group
@@ -1040,72 +1214,14 @@ groupDone:
 	VADDPD        X7, X3, X3
 	VUNPCKHPD     X3, X3, X7
 	VADDSD        X7, X3, X3
-	VMOVSD        X3, pp+136(FP)
+	VMOVSD        X3, ghg+136(FP)
 	VEXTRACTF64X4 $0x01, Z4, Y7
 	VADDPD        Y7, Y4, Y4
 	VEXTRACTF64X2 $0x01, Y4, X7
 	VADDPD        X7, X4, X4
 	VUNPCKHPD     X4, X4, X7
 	VADDSD        X7, X4, X4
-	VMOVSD        X4, cross+144(FP)
-	VZEROUPPER
-	RET
-
-// func probeSquaresSliceAVX512(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, pp float64)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
-TEXT ·probeSquaresSliceAVX512(SB), NOSPLIT, $0-136
-	MOVQ         w_base+48(FP), AX
-	MOVQ         x_base+0(FP), CX
-	MOVQ         p_base+24(FP), DX
-	XORQ         BX, BX
-	VXORPD       Z0, Z0, Z0
-	VXORPD       Z1, Z1, Z1
-	VXORPD       Z2, Z2, Z2
-	VBROADCASTSD beta+96(FP), Z3
-	VBROADCASTSD t+104(FP), Z4
-	MOVQ         x_len+8(FP), SI
-	ANDQ         $-8, SI
-	CMPQ         BX, SI
-	JGE          groupDone
-
-group:
-	VMOVUPD      (AX)(BX*8), Z5
-	VADDPD       Z5, Z5, Z5
-	VMOVUPD      (CX)(BX*8), Z6
-	VMULPD       Z5, Z6, Z7
-	VMOVUPD      (DX)(BX*8), Z8
-	VFMADD231PD  Z3, Z8, Z7
-	VFNMADD231PD Z4, Z7, Z6
-	VMULPD       Z5, Z6, Z5
-	VFMADD231PD  Z5, Z6, Z0
-	VFMADD231PD  Z5, Z7, Z1
-	VFMADD231PD  Z7, Z7, Z2
-	ADDQ         $+8, BX
-	CMPQ         BX, SI
-	JLT          group
-
-groupDone:
-	VEXTRACTF64X4 $0x01, Z0, Y5
-	VADDPD        Y5, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X5
-	VADDPD        X5, X0, X0
-	VUNPCKHPD     X0, X0, X5
-	VADDSD        X5, X0, X0
-	VMOVSD        X0, gx+112(FP)
-	VEXTRACTF64X4 $0x01, Z1, Y5
-	VADDPD        Y5, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X5
-	VADDPD        X5, X1, X1
-	VUNPCKHPD     X1, X1, X5
-	VADDSD        X5, X1, X1
-	VMOVSD        X1, gp+120(FP)
-	VEXTRACTF64X4 $0x01, Z2, Y5
-	VADDPD        Y5, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X5
-	VADDPD        X5, X2, X2
-	VUNPCKHPD     X2, X2, X5
-	VADDSD        X5, X2, X2
-	VMOVSD        X2, pp+128(FP)
+	VMOVSD        X4, ghp+144(FP)
 	VZEROUPPER
 	RET
 
@@ -1120,24 +1236,25 @@ TEXT ·valueAbsRampAVX512(SB), NOSPLIT, $0-88
 	VADDPD       constants<>+0(SB), Z2, Z2
 	VBROADCASTSD slope+64(FP), Z3
 	VBROADCASTSD base+56(FP), Z4
-	VBROADCASTSD constants<>+64(SB), Z5
-	VBROADCASTSD constants<>+72(SB), Z6
-	VBROADCASTSD constants<>+0(SB), Z7
+	VBROADCASTSD constants<>+72(SB), Z5
+	VBROADCASTSD constants<>+0(SB), Z6
+	VBROADCASTSD constants<>+64(SB), Z7
 	MOVQ         x_len+8(FP), DX
 	ANDQ         $-8, DX
 	CMPQ         CX, DX
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
 	VMOVUPD      (AX)(CX*8), Z8
 	VMOVUPD      Z4, Z9
-	VFMADD231PD  Z2, Z3, Z9
-	VCMPPD       $0x0c, Z7, Z8, K1
+	VFMADD231PD  Z3, Z2, Z9
+	VCMPPD       $0x0c, Z6, Z8, K1
 	VMOVUPD      Z8, Z10
-	VPTERNLOGQ.Z $0xea, Z9, Z6, K1, Z10
-	VFMADD231PD  Z10, Z8, Z0
+	VPTERNLOGQ.Z $0xea, Z9, Z5, K1, Z10
+	VFMADD231PD  Z8, Z10, Z0
 	VFMADD231PD  Z10, Z10, Z1
-	VADDPD       Z5, Z2, Z2
+	VADDPD       Z7, Z2, Z2
 	ADDQ         $+8, CX
 	CMPQ         CX, DX
 	JLT          group
@@ -1171,24 +1288,25 @@ TEXT ·gradientAbsRampAVX512(SB), NOSPLIT, $0-104
 	VADDPD       constants<>+0(SB), Z1, Z1
 	VBROADCASTSD slope+88(FP), Z2
 	VBROADCASTSD base+80(FP), Z3
-	VBROADCASTSD constants<>+64(SB), Z4
-	VBROADCASTSD constants<>+72(SB), Z5
-	VBROADCASTSD constants<>+0(SB), Z6
+	VBROADCASTSD constants<>+72(SB), Z4
+	VBROADCASTSD constants<>+0(SB), Z5
+	VBROADCASTSD constants<>+64(SB), Z6
 	MOVQ         x_len+8(FP), BX
 	ANDQ         $-8, BX
 	CMPQ         DX, BX
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
 	VMOVUPD      (AX)(DX*8), Z7
 	VMOVUPD      Z3, Z8
-	VFMADD231PD  Z1, Z2, Z8
-	VCMPPD       $0x0c, Z6, Z7, K1
+	VFMADD231PD  Z2, Z1, Z8
+	VCMPPD       $0x0c, Z5, Z7, K1
 	VMOVUPD      Z7, Z9
-	VPTERNLOGQ.Z $0xea, Z8, Z5, K1, Z9
+	VPTERNLOGQ.Z $0xea, Z8, Z4, K1, Z9
 	VMOVUPD      Z9, (CX)(DX*8)
-	VFMADD231PD  Z9, Z7, Z0
-	VADDPD       Z4, Z1, Z1
+	VFMADD231PD  Z7, Z9, Z0
+	VADDPD       Z6, Z1, Z1
 	ADDQ         $+8, DX
 	CMPQ         DX, BX
 	JLT          group
@@ -1204,9 +1322,9 @@ groupDone:
 	VZEROUPPER
 	RET
 
-// func advanceAbsRampAVX512(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64, cross float64)
+// func advanceAbsRampAVX512(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
-TEXT ·advanceAbsRampAVX512(SB), NOSPLIT, $0-152
+TEXT ·advanceAbsRampAVX512(SB), NOSPLIT, $0-144
 	MOVQ         x_base+0(FP), AX
 	MOVQ         p_base+24(FP), CX
 	XORQ         DX, DX
@@ -1214,82 +1332,73 @@ TEXT ·advanceAbsRampAVX512(SB), NOSPLIT, $0-152
 	VXORPD       Z1, Z1, Z1
 	VXORPD       Z2, Z2, Z2
 	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VBROADCASTSD first+72(FP), Z5
-	VADDPD       constants<>+0(SB), Z5, Z5
-	VBROADCASTSD slope+88(FP), Z6
-	VBROADCASTSD base+80(FP), Z7
-	VBROADCASTSD beta+96(FP), Z8
-	VBROADCASTSD t+104(FP), Z9
-	VBROADCASTSD constants<>+64(SB), Z10
-	VBROADCASTSD constants<>+72(SB), Z11
-	VBROADCASTSD constants<>+0(SB), Z12
+	VBROADCASTSD first+72(FP), Z4
+	VADDPD       constants<>+0(SB), Z4, Z4
+	VBROADCASTSD slope+88(FP), Z5
+	VBROADCASTSD base+80(FP), Z6
+	VBROADCASTSD beta+96(FP), Z7
+	VBROADCASTSD t+104(FP), Z8
+	VBROADCASTSD constants<>+72(SB), Z9
+	VBROADCASTSD constants<>+0(SB), Z10
+	VBROADCASTSD constants<>+64(SB), Z11
 	MOVQ         x_len+8(FP), BX
 	ANDQ         $-8, BX
 	CMPQ         DX, BX
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
-	VMOVUPD      Z7, Z13
-	VFMADD231PD  Z5, Z6, Z13
-	VMOVUPD      (AX)(DX*8), Z14
-	VCMPPD       $0x0c, Z12, Z14, K1
-	VMOVUPD      Z14, Z15
-	VPTERNLOGQ.Z $0xea, Z13, Z11, K1, Z15
-	VMOVUPD      (CX)(DX*8), Z16
-	VFMADD213PD  Z15, Z8, Z16
-	VFNMADD231PD Z9, Z16, Z14
-	VCMPPD       $0x0c, Z12, Z14, K1
-	VMOVUPD      Z14, Z17
-	VPTERNLOGQ.Z $0xea, Z13, Z11, K1, Z17
-	VMOVUPD      Z16, (CX)(DX*8)
-	VMOVUPD      Z14, (AX)(DX*8)
-	VFMADD231PD  Z17, Z14, Z0
-	VFMADD231PD  Z17, Z16, Z1
-	VFMADD231PD  Z17, Z17, Z2
-	VFMADD231PD  Z16, Z16, Z3
-	VFMADD231PD  Z17, Z15, Z4
-	VADDPD       Z10, Z5, Z5
+	VMOVUPD      Z6, Z12
+	VFMADD231PD  Z5, Z4, Z12
+	VMOVUPD      (AX)(DX*8), Z13
+	VCMPPD       $0x0c, Z10, Z13, K1
+	VMOVUPD      Z13, Z14
+	VPTERNLOGQ.Z $0xea, Z12, Z9, K1, Z14
+	VFMADD231PD  (CX)(DX*8), Z7, Z14
+	VFNMADD231PD Z14, Z8, Z13
+	VCMPPD       $0x0c, Z10, Z13, K1
+	VMOVUPD      Z13, Z15
+	VPTERNLOGQ.Z $0xea, Z12, Z9, K1, Z15
+	VFMADD231PD  Z13, Z15, Z0
+	VFMADD231PD  Z14, Z15, Z1
+	VMOVUPD      Z14, (CX)(DX*8)
+	VMOVUPD      Z13, (AX)(DX*8)
+	VFMADD231PD  Z15, Z15, Z2
+	VFMADD231PD  Z14, Z14, Z3
+	VADDPD       Z11, Z4, Z4
 	ADDQ         $+8, DX
 	CMPQ         DX, BX
 	JLT          group
 
 groupDone:
-	VEXTRACTF64X4 $0x01, Z0, Y13
-	VADDPD        Y13, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X13
-	VADDPD        X13, X0, X0
-	VUNPCKHPD     X0, X0, X13
-	VADDSD        X13, X0, X0
+	VEXTRACTF64X4 $0x01, Z0, Y12
+	VADDPD        Y12, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X12
+	VADDPD        X12, X0, X0
+	VUNPCKHPD     X0, X0, X12
+	VADDSD        X12, X0, X0
 	VMOVSD        X0, gx+112(FP)
-	VEXTRACTF64X4 $0x01, Z1, Y13
-	VADDPD        Y13, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X13
-	VADDPD        X13, X1, X1
-	VUNPCKHPD     X1, X1, X13
-	VADDSD        X13, X1, X1
+	VEXTRACTF64X4 $0x01, Z1, Y12
+	VADDPD        Y12, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X12
+	VADDPD        X12, X1, X1
+	VUNPCKHPD     X1, X1, X12
+	VADDSD        X12, X1, X1
 	VMOVSD        X1, gp+120(FP)
-	VEXTRACTF64X4 $0x01, Z2, Y13
-	VADDPD        Y13, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X13
-	VADDPD        X13, X2, X2
-	VUNPCKHPD     X2, X2, X13
-	VADDSD        X13, X2, X2
+	VEXTRACTF64X4 $0x01, Z2, Y12
+	VADDPD        Y12, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X12
+	VADDPD        X12, X2, X2
+	VUNPCKHPD     X2, X2, X12
+	VADDSD        X12, X2, X2
 	VMOVSD        X2, gg+128(FP)
-	VEXTRACTF64X4 $0x01, Z3, Y13
-	VADDPD        Y13, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X13
-	VADDPD        X13, X3, X3
-	VUNPCKHPD     X3, X3, X13
-	VADDSD        X13, X3, X3
+	VEXTRACTF64X4 $0x01, Z3, Y12
+	VADDPD        Y12, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X12
+	VADDPD        X12, X3, X3
+	VUNPCKHPD     X3, X3, X12
+	VADDSD        X12, X3, X3
 	VMOVSD        X3, pp+136(FP)
-	VEXTRACTF64X4 $0x01, Z4, Y13
-	VADDPD        Y13, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X13
-	VADDPD        X13, X4, X4
-	VUNPCKHPD     X4, X4, X13
-	VADDSD        X13, X4, X4
-	VMOVSD        X4, cross+144(FP)
 	VZEROUPPER
 	RET
 
@@ -1308,31 +1417,31 @@ TEXT ·probeAbsRampAVX512(SB), NOSPLIT, $0-136
 	VBROADCASTSD base+80(FP), Z5
 	VBROADCASTSD beta+96(FP), Z6
 	VBROADCASTSD t+104(FP), Z7
-	VBROADCASTSD constants<>+64(SB), Z8
-	VBROADCASTSD constants<>+72(SB), Z9
-	VBROADCASTSD constants<>+0(SB), Z10
+	VBROADCASTSD constants<>+72(SB), Z8
+	VBROADCASTSD constants<>+0(SB), Z9
+	VBROADCASTSD constants<>+64(SB), Z10
 	MOVQ         x_len+8(FP), BX
 	ANDQ         $-8, BX
 	CMPQ         DX, BX
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
 	VMOVUPD      Z5, Z11
-	VFMADD231PD  Z3, Z4, Z11
+	VFMADD231PD  Z4, Z3, Z11
 	VMOVUPD      (AX)(DX*8), Z12
-	VCMPPD       $0x0c, Z10, Z12, K1
+	VCMPPD       $0x0c, Z9, Z12, K1
 	VMOVUPD      Z12, Z13
-	VPTERNLOGQ.Z $0xea, Z11, Z9, K1, Z13
-	VMOVUPD      (CX)(DX*8), Z14
-	VFMADD231PD  Z6, Z14, Z13
-	VFNMADD231PD Z7, Z13, Z12
-	VCMPPD       $0x0c, Z10, Z12, K1
+	VPTERNLOGQ.Z $0xea, Z11, Z8, K1, Z13
+	VFMADD231PD  (CX)(DX*8), Z6, Z13
+	VFNMADD231PD Z13, Z7, Z12
+	VCMPPD       $0x0c, Z9, Z12, K1
 	VMOVUPD      Z12, Z14
-	VPTERNLOGQ.Z $0xea, Z11, Z9, K1, Z14
-	VFMADD231PD  Z14, Z12, Z0
-	VFMADD231PD  Z14, Z13, Z1
+	VPTERNLOGQ.Z $0xea, Z11, Z8, K1, Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
 	VFMADD231PD  Z13, Z13, Z2
-	VADDPD       Z8, Z3, Z3
+	VADDPD       Z10, Z3, Z3
 	ADDQ         $+8, DX
 	CMPQ         DX, BX
 	JLT          group
@@ -1376,6 +1485,7 @@ TEXT ·valueAbsSliceAVX512(SB), NOSPLIT, $0-88
 	ANDQ         $-8, BX
 	CMPQ         DX, BX
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
 	VMOVUPD      (AX)(DX*8), Z4
@@ -1383,7 +1493,7 @@ group:
 	VCMPPD       $0x0c, Z3, Z4, K1
 	VMOVUPD      Z4, Z6
 	VPTERNLOGQ.Z $0xea, Z5, Z2, K1, Z6
-	VFMADD231PD  Z6, Z4, Z0
+	VFMADD231PD  Z4, Z6, Z0
 	VFMADD231PD  Z6, Z6, Z1
 	ADDQ         $+8, DX
 	CMPQ         DX, BX
@@ -1421,6 +1531,7 @@ TEXT ·gradientAbsSliceAVX512(SB), NOSPLIT, $0-104
 	ANDQ         $-8, SI
 	CMPQ         BX, SI
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
 	VMOVUPD      (AX)(BX*8), Z3
@@ -1429,7 +1540,7 @@ group:
 	VMOVUPD      Z3, Z5
 	VPTERNLOGQ.Z $0xea, Z4, Z1, K1, Z5
 	VMOVUPD      Z5, (DX)(BX*8)
-	VFMADD231PD  Z5, Z3, Z0
+	VFMADD231PD  Z3, Z5, Z0
 	ADDQ         $+8, BX
 	CMPQ         BX, SI
 	JLT          group
@@ -1445,9 +1556,9 @@ groupDone:
 	VZEROUPPER
 	RET
 
-// func advanceAbsSliceAVX512(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64, cross float64)
+// func advanceAbsSliceAVX512(x []float64, p []float64, w []float64, first float64, base float64, slope float64, beta float64, t float64) (gx float64, gp float64, gg float64, pp float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
-TEXT ·advanceAbsSliceAVX512(SB), NOSPLIT, $0-152
+TEXT ·advanceAbsSliceAVX512(SB), NOSPLIT, $0-144
 	MOVQ         w_base+48(FP), AX
 	MOVQ         x_base+0(FP), CX
 	MOVQ         p_base+24(FP), DX
@@ -1456,75 +1567,66 @@ TEXT ·advanceAbsSliceAVX512(SB), NOSPLIT, $0-152
 	VXORPD       Z1, Z1, Z1
 	VXORPD       Z2, Z2, Z2
 	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	VBROADCASTSD beta+96(FP), Z5
-	VBROADCASTSD t+104(FP), Z6
-	VBROADCASTSD constants<>+72(SB), Z7
-	VBROADCASTSD constants<>+0(SB), Z8
+	VBROADCASTSD beta+96(FP), Z4
+	VBROADCASTSD t+104(FP), Z5
+	VBROADCASTSD constants<>+72(SB), Z6
+	VBROADCASTSD constants<>+0(SB), Z7
 	MOVQ         x_len+8(FP), SI
 	ANDQ         $-8, SI
 	CMPQ         BX, SI
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
-	VMOVUPD      (AX)(BX*8), Z9
-	VMOVUPD      (CX)(BX*8), Z10
-	VCMPPD       $0x0c, Z8, Z10, K1
-	VMOVUPD      Z10, Z11
-	VPTERNLOGQ.Z $0xea, Z9, Z7, K1, Z11
-	VMOVUPD      (DX)(BX*8), Z12
-	VFMADD213PD  Z11, Z5, Z12
-	VFNMADD231PD Z6, Z12, Z10
-	VCMPPD       $0x0c, Z8, Z10, K1
-	VMOVUPD      Z10, Z13
-	VPTERNLOGQ.Z $0xea, Z9, Z7, K1, Z13
-	VMOVUPD      Z12, (DX)(BX*8)
-	VMOVUPD      Z10, (CX)(BX*8)
-	VFMADD231PD  Z13, Z10, Z0
-	VFMADD231PD  Z13, Z12, Z1
-	VFMADD231PD  Z13, Z13, Z2
-	VFMADD231PD  Z12, Z12, Z3
-	VFMADD231PD  Z13, Z11, Z4
+	VMOVUPD      (AX)(BX*8), Z8
+	VMOVUPD      (CX)(BX*8), Z9
+	VCMPPD       $0x0c, Z7, Z9, K1
+	VMOVUPD      Z9, Z10
+	VPTERNLOGQ.Z $0xea, Z8, Z6, K1, Z10
+	VFMADD231PD  (DX)(BX*8), Z4, Z10
+	VFNMADD231PD Z10, Z5, Z9
+	VCMPPD       $0x0c, Z7, Z9, K1
+	VMOVUPD      Z9, Z11
+	VPTERNLOGQ.Z $0xea, Z8, Z6, K1, Z11
+	VFMADD231PD  Z9, Z11, Z0
+	VFMADD231PD  Z10, Z11, Z1
+	VMOVUPD      Z10, (DX)(BX*8)
+	VMOVUPD      Z9, (CX)(BX*8)
+	VFMADD231PD  Z11, Z11, Z2
+	VFMADD231PD  Z10, Z10, Z3
 	ADDQ         $+8, BX
 	CMPQ         BX, SI
 	JLT          group
 
 groupDone:
-	VEXTRACTF64X4 $0x01, Z0, Y9
-	VADDPD        Y9, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X9
-	VADDPD        X9, X0, X0
-	VUNPCKHPD     X0, X0, X9
-	VADDSD        X9, X0, X0
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X8
+	VADDPD        X8, X0, X0
+	VUNPCKHPD     X0, X0, X8
+	VADDSD        X8, X0, X0
 	VMOVSD        X0, gx+112(FP)
-	VEXTRACTF64X4 $0x01, Z1, Y9
-	VADDPD        Y9, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X9
-	VADDPD        X9, X1, X1
-	VUNPCKHPD     X1, X1, X9
-	VADDSD        X9, X1, X1
+	VEXTRACTF64X4 $0x01, Z1, Y8
+	VADDPD        Y8, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X8
+	VADDPD        X8, X1, X1
+	VUNPCKHPD     X1, X1, X8
+	VADDSD        X8, X1, X1
 	VMOVSD        X1, gp+120(FP)
-	VEXTRACTF64X4 $0x01, Z2, Y9
-	VADDPD        Y9, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X9
-	VADDPD        X9, X2, X2
-	VUNPCKHPD     X2, X2, X9
-	VADDSD        X9, X2, X2
+	VEXTRACTF64X4 $0x01, Z2, Y8
+	VADDPD        Y8, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X8
+	VADDPD        X8, X2, X2
+	VUNPCKHPD     X2, X2, X8
+	VADDSD        X8, X2, X2
 	VMOVSD        X2, gg+128(FP)
-	VEXTRACTF64X4 $0x01, Z3, Y9
-	VADDPD        Y9, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X9
-	VADDPD        X9, X3, X3
-	VUNPCKHPD     X3, X3, X9
-	VADDSD        X9, X3, X3
+	VEXTRACTF64X4 $0x01, Z3, Y8
+	VADDPD        Y8, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X8
+	VADDPD        X8, X3, X3
+	VUNPCKHPD     X3, X3, X8
+	VADDSD        X8, X3, X3
 	VMOVSD        X3, pp+136(FP)
-	VEXTRACTF64X4 $0x01, Z4, Y9
-	VADDPD        Y9, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X9
-	VADDPD        X9, X4, X4
-	VUNPCKHPD     X4, X4, X9
-	VADDSD        X9, X4, X4
-	VMOVSD        X4, cross+144(FP)
 	VZEROUPPER
 	RET
 
@@ -1546,6 +1648,7 @@ TEXT ·probeAbsSliceAVX512(SB), NOSPLIT, $0-136
 	ANDQ         $-8, SI
 	CMPQ         BX, SI
 	JGE          groupDone
+	PCALIGN      $0x20
 
 group:
 	VMOVUPD      (AX)(BX*8), Z7
@@ -1553,14 +1656,13 @@ group:
 	VCMPPD       $0x0c, Z6, Z8, K1
 	VMOVUPD      Z8, Z9
 	VPTERNLOGQ.Z $0xea, Z7, Z5, K1, Z9
-	VMOVUPD      (DX)(BX*8), Z10
-	VFMADD231PD  Z3, Z10, Z9
-	VFNMADD231PD Z4, Z9, Z8
+	VFMADD231PD  (DX)(BX*8), Z3, Z9
+	VFNMADD231PD Z9, Z4, Z8
 	VCMPPD       $0x0c, Z6, Z8, K1
 	VMOVUPD      Z8, Z10
 	VPTERNLOGQ.Z $0xea, Z7, Z5, K1, Z10
-	VFMADD231PD  Z10, Z8, Z0
-	VFMADD231PD  Z10, Z9, Z1
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
 	VFMADD231PD  Z9, Z9, Z2
 	ADDQ         $+8, BX
 	CMPQ         BX, SI

@@ -23,11 +23,13 @@ type Table struct {
 type Passes struct {
 	Value    func(x, w []float64, first, base, slope float64) (gx, gg float64)
 	Gradient func(x, dst, w []float64, first, base, slope float64) (gx float64)
-	Advance  func(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp, cross float64)
+	Advance  func(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp float64)
 	Probe    func(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, pp float64)
+	// Curve is for squares only.
+	Curve func(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, ghg, ghp float64)
 }
 
 // Tables holds each tier's kernels, or nil where this build has none.
 type Tables struct {
-	AVX512, AVX2 *Table
+	AVX512, AVX2, NEON *Table
 }

@@ -27,12 +27,14 @@ func tableAVX512() *Table {
 			Gradient: gradientSquaresRampAVX512,
 			Advance:  advanceSquaresRampAVX512,
 			Probe:    probeSquaresRampAVX512,
+			Curve:    curveSquaresRampAVX512,
 		},
 		SquaresSlice: Passes{
 			Value:    valueSquaresSliceAVX512,
 			Gradient: gradientSquaresSliceAVX512,
 			Advance:  advanceSquaresSliceAVX512,
 			Probe:    probeSquaresSliceAVX512,
+			Curve:    curveSquaresSliceAVX512,
 		},
 		AbsRamp: Passes{
 			Value:    valueAbsRampAVX512,
@@ -89,10 +91,13 @@ func valueSquaresRampAVX512(x, w []float64, first, base, slope float64) (gx, gg 
 func gradientSquaresRampAVX512(x, dst, w []float64, first, base, slope float64) (gx float64)
 
 //go:noescape
-func advanceSquaresRampAVX512(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp, cross float64)
+func advanceSquaresRampAVX512(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp float64)
 
 //go:noescape
 func probeSquaresRampAVX512(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, pp float64)
+
+//go:noescape
+func curveSquaresRampAVX512(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, ghg, ghp float64)
 
 //go:noescape
 func valueSquaresSliceAVX512(x, w []float64, first, base, slope float64) (gx, gg float64)
@@ -101,10 +106,13 @@ func valueSquaresSliceAVX512(x, w []float64, first, base, slope float64) (gx, gg
 func gradientSquaresSliceAVX512(x, dst, w []float64, first, base, slope float64) (gx float64)
 
 //go:noescape
-func advanceSquaresSliceAVX512(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp, cross float64)
+func advanceSquaresSliceAVX512(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp float64)
 
 //go:noescape
 func probeSquaresSliceAVX512(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, pp float64)
+
+//go:noescape
+func curveSquaresSliceAVX512(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, ghg, ghp float64)
 
 //go:noescape
 func valueAbsRampAVX512(x, w []float64, first, base, slope float64) (gx, gg float64)
@@ -113,7 +121,7 @@ func valueAbsRampAVX512(x, w []float64, first, base, slope float64) (gx, gg floa
 func gradientAbsRampAVX512(x, dst, w []float64, first, base, slope float64) (gx float64)
 
 //go:noescape
-func advanceAbsRampAVX512(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp, cross float64)
+func advanceAbsRampAVX512(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp float64)
 
 //go:noescape
 func probeAbsRampAVX512(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, pp float64)
@@ -125,7 +133,7 @@ func valueAbsSliceAVX512(x, w []float64, first, base, slope float64) (gx, gg flo
 func gradientAbsSliceAVX512(x, dst, w []float64, first, base, slope float64) (gx float64)
 
 //go:noescape
-func advanceAbsSliceAVX512(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp, cross float64)
+func advanceAbsSliceAVX512(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp float64)
 
 //go:noescape
 func probeAbsSliceAVX512(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, pp float64)
@@ -148,12 +156,14 @@ func tableAVX2() *Table {
 			Gradient: gradientSquaresRampAVX2,
 			Advance:  advanceSquaresRampAVX2,
 			Probe:    probeSquaresRampAVX2,
+			Curve:    curveSquaresRampAVX2,
 		},
 		SquaresSlice: Passes{
 			Value:    valueSquaresSliceAVX2,
 			Gradient: gradientSquaresSliceAVX2,
 			Advance:  advanceSquaresSliceAVX2,
 			Probe:    probeSquaresSliceAVX2,
+			Curve:    curveSquaresSliceAVX2,
 		},
 		AbsRamp: Passes{
 			Value:    valueAbsRampAVX2,
@@ -210,10 +220,13 @@ func valueSquaresRampAVX2(x, w []float64, first, base, slope float64) (gx, gg fl
 func gradientSquaresRampAVX2(x, dst, w []float64, first, base, slope float64) (gx float64)
 
 //go:noescape
-func advanceSquaresRampAVX2(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp, cross float64)
+func advanceSquaresRampAVX2(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp float64)
 
 //go:noescape
 func probeSquaresRampAVX2(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, pp float64)
+
+//go:noescape
+func curveSquaresRampAVX2(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, ghg, ghp float64)
 
 //go:noescape
 func valueSquaresSliceAVX2(x, w []float64, first, base, slope float64) (gx, gg float64)
@@ -222,10 +235,13 @@ func valueSquaresSliceAVX2(x, w []float64, first, base, slope float64) (gx, gg f
 func gradientSquaresSliceAVX2(x, dst, w []float64, first, base, slope float64) (gx float64)
 
 //go:noescape
-func advanceSquaresSliceAVX2(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp, cross float64)
+func advanceSquaresSliceAVX2(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp float64)
 
 //go:noescape
 func probeSquaresSliceAVX2(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, pp float64)
+
+//go:noescape
+func curveSquaresSliceAVX2(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, ghg, ghp float64)
 
 //go:noescape
 func valueAbsRampAVX2(x, w []float64, first, base, slope float64) (gx, gg float64)
@@ -234,7 +250,7 @@ func valueAbsRampAVX2(x, w []float64, first, base, slope float64) (gx, gg float6
 func gradientAbsRampAVX2(x, dst, w []float64, first, base, slope float64) (gx float64)
 
 //go:noescape
-func advanceAbsRampAVX2(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp, cross float64)
+func advanceAbsRampAVX2(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp float64)
 
 //go:noescape
 func probeAbsRampAVX2(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, pp float64)
@@ -246,7 +262,7 @@ func valueAbsSliceAVX2(x, w []float64, first, base, slope float64) (gx, gg float
 func gradientAbsSliceAVX2(x, dst, w []float64, first, base, slope float64) (gx float64)
 
 //go:noescape
-func advanceAbsSliceAVX2(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp, cross float64)
+func advanceAbsSliceAVX2(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, gg, pp float64)
 
 //go:noescape
 func probeAbsSliceAVX2(x, p, w []float64, first, base, slope, beta, t float64) (gx, gp, pp float64)

@@ -74,7 +74,7 @@ func table2() Table {
 	smoothed, published := ammi, []float64{642, 658, 679, 696, 713, 753, 771}
 	smoothed.Smooth = true
 	return Table{"table2", "Subgradient methods with a known minimum, table 2: f3", overSizes(largeSizes(),
-		series{label: "cg", problem: problems.F3, method: methods.CG{}, band: 0.03, reason: "our exact search takes one trial point on a quadratic",
+		series{label: "cg", problem: problems.F3, method: methods.CG{}, band: 0.03, reason: "on a sum of squares we measure the curvature during each step, so the line search needs no evaluation of its own",
 			steps: []float64{641, 657, 679, 696, 713, 753, 770}, evaluations: []float64{1287, 1321, 1368, 1404, 1441, 1533, 1574}},
 		series{label: "ammi α=1.02 γ=2 restart=1000", problem: problems.F3, method: ammi, steps: published, band: 0.03, reason: lagOfAMMI},
 		series{label: "the same with smooth=true", problem: problems.F3, method: smoothed, steps: published, band: 0.03, reason: "rounding"},

@@ -32,7 +32,7 @@ func declarations(tiers ...string) ([]byte, error) {
 		}
 		b.WriteString("}\n}\n")
 		for _, k := range allKernels() {
-			fmt.Fprintf(&b, "\n//go:noescape\nfunc %s%s%s\n", k.name, tier, strings.TrimPrefix(k.signature(), "func"))
+			fmt.Fprintf(&b, "\n//go:noescape\n%s\n", k.declaration(tier))
 		}
 	}
 	return format.Source(b.Bytes())

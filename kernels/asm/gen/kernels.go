@@ -62,7 +62,8 @@ func vectorKernels() []kernel {
 // A family is one kind of weighted objective. Its kernels sum g·x, which is
 // f for absolute values and 2f for squares.
 type family struct {
-	name string
+	name      string
+	quadratic bool
 	// weight is the factor that gradient needs.
 	weight   func(*program) value
 	gradient func(p *program, weight, x value) value
@@ -71,10 +72,10 @@ type family struct {
 func families() []family {
 	ramp := func(p *program) value { return p.mulAdd(p.index(), p.scalar("slope"), p.scalar("base")) }
 	return []family{
-		{"SquaresRamp", func(p *program) value { a := ramp(p); return p.mul(p.add(a, a), a) }, (*program).mul},
-		{"SquaresSlice", func(p *program) value { w := p.load("w"); return p.add(w, w) }, (*program).mul},
-		{"AbsRamp", ramp, (*program).signed},
-		{"AbsSlice", func(p *program) value { return p.load("w") }, (*program).signed},
+		{"SquaresRamp", true, func(p *program) value { a := ramp(p); return p.mul(p.add(a, a), a) }, (*program).mul},
+		{"SquaresSlice", true, func(p *program) value { w := p.load("w"); return p.add(w, w) }, (*program).mul},
+		{"AbsRamp", false, ramp, (*program).signed},
+		{"AbsSlice", false, func(p *program) value { return p.load("w") }, (*program).signed},
 	}
 }
 
@@ -82,16 +83,24 @@ func families() []family {
 // each ignores either w or first, base and slope.
 func (f family) kernels() []kernel {
 	const weights = "first base slope"
-	// move computes the next direction d, the point x − t·d, and the gradients before and after.
-	move := func(p *program) (d, x, old, g value) {
-		w := f.weight(p)
-		x = p.load("x")
-		old = f.gradient(p, w, x)
-		d = p.mulAdd(p.scalar("beta"), p.load("p"), old)
+	// move computes the weight, the next direction d, the point x − t·d, and the gradient there.
+	move := func(p *program) (w, d, x, g value) {
+		w, x = f.weight(p), p.load("x")
+		d = p.mulAdd(p.scalar("beta"), p.load("p"), f.gradient(p, w, x))
 		x = p.mulSub(p.scalar("t"), d, x)
-		return d, x, old, f.gradient(p, w, x)
+		g = f.gradient(p, w, x)
+		p.sumProduct("gx", g, x)
+		p.sumProduct("gp", g, d)
+		return w, d, x, g
 	}
-	return []kernel{
+	advance := func(p *program) (w, d, g value) {
+		w, d, x, g := move(p)
+		p.store("p", d)
+		p.store("x", x)
+		p.sumProduct("gg", g, g)
+		return w, d, g
+	}
+	passes := []kernel{
 		{"value" + f.name, list("x w"), list(weights), list("gx gg"), group, func(p *program) {
 			x := p.load("x")
 			g := f.gradient(p, f.weight(p), x)
@@ -104,23 +113,24 @@ func (f family) kernels() []kernel {
 			p.store("dst", g)
 			p.sumProduct("gx", g, x)
 		}},
-		{"advance" + f.name, list("x p w"), list(weights + " beta t"), list("gx gp gg pp cross"), group, func(p *program) {
-			d, x, old, g := move(p)
-			p.store("p", d)
-			p.store("x", x)
-			p.sumProduct("gx", g, x)
-			p.sumProduct("gp", g, d)
-			p.sumProduct("gg", g, g)
+		{"advance" + f.name, list("x p w"), list(weights + " beta t"), list("gx gp gg pp"), group, func(p *program) {
+			_, d, _ := advance(p)
 			p.sumProduct("pp", d, d)
-			p.sumProduct("cross", g, old)
 		}},
 		{"probe" + f.name, list("x p w"), list(weights + " beta t"), list("gx gp pp"), group, func(p *program) {
-			d, x, _, g := move(p)
-			p.sumProduct("gx", g, x)
-			p.sumProduct("gp", g, d)
+			_, d, _, _ := move(p)
 			p.sumProduct("pp", d, d)
 		}},
 	}
+	if !f.quadratic {
+		return passes
+	}
+	return append(passes, kernel{"curve" + f.name, list("x p w"), list(weights + " beta t"), list("gx gp gg ghg ghp"), group, func(p *program) {
+		w, d, g := advance(p)
+		hg := p.mul(w, g)
+		p.sumProduct("ghg", hg, g)
+		p.sumProduct("ghp", hg, d)
+	}})
 }
 
 func allKernels() []kernel {

@@ -23,10 +23,15 @@ func main() {
 	}
 	text, err := declarations("AVX512", "AVX2")
 	save("tables_amd64.go", text, err)
+
+	text, err = neonAssembly()
+	save("neon_arm64.s", text, err)
+	text, err = declarations("NEON")
+	save("tables_arm64.go", text, err)
 }
 
 func x86Assembly(tier x86Tier) ([]byte, error) {
-	file, err := x86File(tier).Result()
+	file, err := x86File(tier)
 	if err != nil {
 		return nil, err
 	}

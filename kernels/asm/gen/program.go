@@ -32,6 +32,10 @@ func (k kernel) signature() string {
 	return s
 }
 
+func (k kernel) declaration(tier string) string {
+	return "func " + k.name + tier + strings.TrimPrefix(k.signature(), "func")
+}
+
 type opcode int
 
 const (
@@ -98,6 +102,22 @@ func (p *program) lastUse(v value) int {
 		}
 	}
 	return last
+}
+
+// foldable reports whether a load can wait until its value is needed: once, and before any store.
+func (p *program) foldable(load value) bool {
+	uses := 0
+	for _, s := range p.steps[load : p.lastUse(load)+1] {
+		if s.op == opStore {
+			return false
+		}
+		for _, a := range s.args {
+			if a == load {
+				uses++
+			}
+		}
+	}
+	return uses == 1
 }
 
 // names returns the names that steps of the given kinds work on, each once, in order.

@@ -7,6 +7,7 @@ import (
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/gotypes"
+	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -18,9 +19,6 @@ type x86Tier struct {
 	registers int
 	spec      reg.Spec
 }
-
-// scratch is the number of registers that are left to a loop's body.
-const scratch = 5
 
 // Names of the constants that loops need besides their scalar parameters.
 const (
@@ -36,6 +34,8 @@ type x86Function struct {
 	kernel  kernel
 	program *program
 	vectors *registers
+	// scratch is the number of registers that constants leave to a loop's body.
+	scratch int
 
 	pointers  map[string]reg.Register
 	position  reg.Register // elements done so far
@@ -45,7 +45,7 @@ type x86Function struct {
 }
 
 // x86File writes all kernels for a tier.
-func x86File(tier x86Tier) *build.Context {
+func x86File(tier x86Tier) (*ir.File, error) {
 	c := build.NewContext()
 	c.ConstraintExpr("!purego")
 	c.StaticGlobal("constants")
@@ -55,10 +55,23 @@ func x86File(tier x86Tier) *build.Context {
 	}
 	c.AppendDatum(operand.U64(1 << 63))
 	for _, k := range allKernels() {
-		f := &x86Function{Context: c, tier: tier, kernel: k, program: k.program(), vectors: newRegisters(tier.registers)}
-		f.write()
+		// Dry runs find the fewest scratch registers that will do.
+		scratch := 1
+		for !writeX86(build.NewContext(), tier, k, scratch) {
+			if scratch++; scratch > tier.registers {
+				return nil, fmt.Errorf("%s: %w", k.name, errOutOfRegisters)
+			}
+		}
+		writeX86(c, tier, k, scratch)
 	}
-	return c
+	return c.Result()
+}
+
+// writeX86 reports whether the registers sufficed.
+func writeX86(c *build.Context, tier x86Tier, k kernel, scratch int) bool {
+	f := &x86Function{Context: c, tier: tier, kernel: k, program: k.program(), vectors: newRegisters(tier.registers), scratch: scratch}
+	f.write()
+	return !f.vectors.exhausted
 }
 
 // table addresses the file's constants: 0, 1, … width, and then the sign bit.
@@ -119,12 +132,14 @@ func (f *x86Function) setUp() {
 	for _, name := range f.program.names(opScalar) {
 		f.constant(name, f.parameter(name))
 	}
-	if f.program.uses(opIndex) {
-		f.constant(indexStep, f.table(f.tier.width))
-	}
 	if f.program.uses(opSigned) {
 		f.constant(signBit, f.table(f.tier.width+1))
+	}
+	if f.program.uses(opSigned) && f.tier.width == 8 {
 		f.constant(zero, f.table(0))
+	}
+	if f.program.uses(opIndex) {
+		f.constant(indexStep, f.table(f.tier.width))
 	}
 }
 
@@ -143,7 +158,7 @@ func (f *x86Function) constant(name string, from operand.Mem) {
 	r := f.take()
 	f.VBROADCASTSD(from, r)
 	f.constants[name] = r
-	if f.vectors.free() >= scratch {
+	if f.vectors.free() >= f.scratch {
 		return
 	}
 	// The stack is only 8-aligned, and a slot across two cache lines is slow to read.
@@ -163,6 +178,9 @@ func (f *x86Function) loop(label string, length reg.Register, round int) {
 	f.ANDQ(operand.I8(-round), end)
 	f.CMPQ(f.position, end)
 	f.JGE(operand.LabelRef(label + "Done"))
+	if round == f.kernel.lanes {
+		f.Instruction(&ir.Instruction{Opcode: "PCALIGN", Operands: []operand.Op{operand.U8(32)}})
+	}
 	f.Label(label)
 	for part := range round / f.tier.width {
 		(&x86Body{x86Function: f, part: part}).write()

@@ -15,56 +15,46 @@ const (
 // x86Body writes a kernel's program for one register's worth of a round.
 type x86Body struct {
 	*x86Function
-	part int
-
-	at     int // the step being written
+	part   int
+	values scratchValues
 	places map[value]operand.Op
-	owned  map[value]bool // the value has a scratch register to itself
 }
 
 func (b *x86Body) write() {
-	b.places, b.owned = map[value]operand.Op{}, map[value]bool{}
-	for i, s := range b.program.steps {
-		b.at = i
-		b.writeStep(s)
-		for _, a := range s.args {
-			if b.expendable(a) {
-				b.release(b.places[a].(reg.VecPhysical))
-				b.owned[a] = false
-			}
-		}
-	}
+	b.values, b.places = scratchValues{program: b.program, pool: b.vectors}, map[value]operand.Op{}
+	b.values.each(b.writeStep)
 	if b.index != nil {
 		b.VADDPD(b.constants[indexStep], b.index, b.index)
 	}
 }
 
-func (b *x86Body) writeStep(s step) {
-	result := value(b.at)
+func (b *x86Body) writeStep(result value, s step) {
 	switch s.op {
 	case opScalar:
 		b.places[result] = b.constants[s.name]
 	case opIndex:
 		b.places[result] = b.index
 	case opLoad:
-		b.VMOVUPD(b.element(s.name), b.fresh(result))
+		if b.places[result] = b.element(s.name); !b.program.foldable(result) {
+			b.inRegister(result)
+		}
 	case opStore:
-		b.VMOVUPD(b.places[s.args[0]], b.element(s.name))
+		b.VMOVUPD(b.inRegister(s.args[0]), b.element(s.name))
 	case opAdd:
 		x, y := b.factors(s)
-		b.VADDPD(x, y, b.reuse(result, s.args))
+		b.VADDPD(x, y, b.assign(result, s.args...))
 	case opSub:
-		x, y := b.places[s.args[0]], b.places[s.args[1]]
-		b.VSUBPD(y, x, b.reuse(result, s.args))
+		x, y := b.inRegister(s.args[0]), b.places[s.args[1]]
+		b.VSUBPD(y, x, b.assign(result, s.args...))
 	case opMul:
 		x, y := b.factors(s)
-		b.VMULPD(x, y, b.reuse(result, s.args))
+		b.VMULPD(x, y, b.assign(result, s.args...))
 	case opMulAdd:
-		b.fused(s, b.VFMADD231PD, b.VFMADD213PD)
+		b.fused(result, s, b.VFMADD231PD, b.VFMADD213PD)
 	case opMulSub:
-		b.fused(s, b.VFNMADD231PD, b.VFNMADD213PD)
+		b.fused(result, s, b.VFNMADD231PD, b.VFNMADD213PD)
 	case opSigned:
-		b.signed(s)
+		b.signed(result, s)
 	case opSum:
 		b.VADDPD(b.places[s.args[0]], b.sums[s.name][b.part], b.sums[s.name][b.part])
 	case opSumProduct:
@@ -77,51 +67,45 @@ func (b *x86Body) element(slice string) operand.Mem {
 	return operand.Mem{Base: b.pointers[slice], Index: b.position, Scale: 8, Disp: 8 * b.part * b.tier.width}
 }
 
-// factors returns a step's first two operands, with the one that may be in memory first.
-func (b *x86Body) factors(s step) (x, y operand.Op) {
-	x, y = b.places[s.args[0]], b.places[s.args[1]]
-	if operand.IsMem(y) {
-		return y, x
-	}
-	return x, y
-}
-
-// expendable reports whether the step being written may overwrite v.
-func (b *x86Body) expendable(v value) bool { return b.owned[v] && b.program.lastUse(v) == b.at }
-
-func (b *x86Body) fresh(result value) operand.Op {
-	b.places[result], b.owned[result] = b.take(), true
+func (b *x86Body) assign(result value, candidates ...value) operand.Op {
+	b.places[result] = view(reg.Index(b.values.assign(result, candidates...)), b.tier.spec)
 	return b.places[result]
 }
 
-// reuse gives result the register of an expendable candidate, or else a fresh one.
-func (b *x86Body) reuse(result value, candidates []value) operand.Op {
-	for _, v := range candidates {
-		if b.expendable(v) {
-			b.places[result], b.owned[result], b.owned[v] = b.places[v], true, false
-			return b.places[result]
-		}
+func (b *x86Body) inRegister(v value) operand.Op {
+	if from := b.places[v]; operand.IsMem(from) {
+		b.VMOVUPD(from, b.assign(v))
 	}
-	return b.fresh(result)
+	return b.places[v]
+}
+
+// factors returns a step's first two operands, of which only the first may be in memory.
+func (b *x86Body) factors(s step) (x, y operand.Op) {
+	if x, y = b.places[s.args[0]], b.places[s.args[1]]; !operand.IsMem(x) {
+		return y, x
+	}
+	y = b.inRegister(s.args[1])
+	return b.places[s.args[0]], y
 }
 
 // fused writes a multiply-add, which must overwrite either the addend or a factor.
-func (b *x86Body) fused(s step, overAddend, overFactor func(...operand.Op)) {
-	result, addend := value(b.at), b.places[s.args[2]]
+func (b *x86Body) fused(result value, s step, overAddend, overFactor func(...operand.Op)) {
 	x, y := b.factors(s)
-	if !b.expendable(s.args[2]) && b.expendable(s.args[1]) && !operand.IsMem(x) {
-		overFactor(addend, x, b.reuse(result, s.args[1:2]))
+	addend, first := b.places[s.args[2]], b.places[s.args[0]]
+	if !b.values.expendable(s.args[2]) && b.values.expendable(s.args[1]) && !operand.IsMem(first) {
+		overFactor(addend, first, b.assign(result, s.args[1]))
 		return
 	}
-	dst := b.reuse(result, s.args[2:])
+	dst := b.assign(result, s.args[2])
 	if dst != addend {
 		b.VMOVUPD(addend, dst)
 	}
 	overAddend(x, y, dst)
 }
 
-func (b *x86Body) signed(s step) {
-	size, sign, dst := b.places[s.args[0]], b.places[s.args[1]], b.fresh(value(b.at))
+func (b *x86Body) signed(result value, s step) {
+	size, sign := b.inRegister(s.args[0]), b.inRegister(s.args[1])
+	dst := b.assign(result)
 	if b.tier.width == 8 {
 		b.VCMPPD(orderedNotEqual, b.constants[zero], sign, reg.K1)
 		b.VMOVUPD(sign, dst)
@@ -129,13 +113,14 @@ func (b *x86Body) signed(s step) {
 		return
 	}
 	copied := size
-	if !b.expendable(s.args[0]) {
+	if !b.values.expendable(s.args[0]) {
 		spare := b.take()
 		defer b.release(spare)
 		copied = spare
 	}
+	// The sign bit alone is a zero, which saves a register for the comparison.
 	b.VANDPD(b.constants[signBit], sign, dst)
 	b.VORPD(size, dst, copied)
-	b.VCMPPD(orderedNotEqual, b.constants[zero], sign, dst)
+	b.VCMPPD(orderedNotEqual, dst, sign, dst)
 	b.VANDPD(copied, dst, dst)
 }
