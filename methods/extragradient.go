@@ -67,21 +67,29 @@ func (s *extragradientStepper) begin() iterate {
 	return s.arrive(0)
 }
 
+// lookAhead returns the stride from x to x̄.
+func (s *extragradientStepper) lookAhead() stride {
+	alpha, _ := s.regular.at(s.k)
+	// The regularised operator's constant is L + α, so α needs its share of the limit on β.
+	beta := min(s.beta, 0.5/alpha)
+	if s.backtracks {
+		beta = min(beta, 0.25/alpha)
+	}
+	return stride{&s.field, s.ahead, s.x, s.fx, s.x, beta, alpha}
+}
+
+// step finds x̄ in place, since arriving at x has computed it.
 func (s *extragradientStepper) step() (iterate, stall) {
-	alpha, accuracy := s.regular.at(s.k)
+	_, accuracy := s.regular.at(s.k)
 	for trials := 0; trials < maxTrials && !s.interrupted(); trials++ {
-		// The regularised operator's constant is L + α, so α needs its share of the limit on β.
-		beta := min(s.beta, 0.5/alpha)
-		if s.backtracks {
-			beta = min(beta, 0.25/alpha)
-		}
-		s.projectedStep(s.ahead, s.x, beta, s.fx, alpha, s.x)
+		first := s.lookAhead()
 		s.apply(s.fAhead, s.ahead, accuracy)
-		if !s.backtracks || s.accepts(beta, accuracy) {
-			s.projectedStep(s.x, s.x, beta, s.fAhead, alpha, s.ahead)
+		if !s.backtracks || s.accepts(first.beta, accuracy) {
+			stride{&s.field, s.x, s.x, s.fAhead, s.ahead, first.beta, first.alpha}.take()
 			s.k++
-			return s.arrive(beta), moved
+			return s.arrive(first.beta), moved
 		}
+		s.lookAhead().take()
 	}
 	return iterate{}, "no step is short enough: the operator is not finite or not continuous here"
 }
@@ -103,14 +111,22 @@ func (s *extragradientStepper) accepts(beta, accuracy float64) bool {
 	return beta*change <= contraction*distance
 }
 
-// arrive evaluates F and the residual at x.
+// arrive evaluates F, the residual and x̄ at x.
 func (s *extragradientStepper) arrive(beta float64) iterate {
 	_, accuracy := s.regular.at(s.k)
-	at := s.measure(s.fx, s.x, s.ahead, accuracy)
+	at := s.measure(accuracy)
 	if s.Approximate != nil && accuracy > 0 && s.meetsTolerance(at) {
-		at = s.measure(s.fx, s.x, s.ahead, 0) // only the true F can confirm that
+		at = s.measure(0) // only the true F can confirm that
 	}
 	at.t = beta
+	return at
+}
+
+func (s *extragradientStepper) measure(accuracy float64) iterate {
+	at := iterate{x: s.x, f: s.apply(s.fx, s.x, accuracy), gradientNorm: s.lookAhead().takeMeasuring()}
+	if s.Merit == "" {
+		at.f = at.gradientNorm
+	}
 	return at
 }
 

@@ -1,25 +1,56 @@
 package methods
 
 import (
+	"math"
+
 	"github.com/extremum/extremum/engine"
 	"github.com/extremum/extremum/problems"
 )
 
-// field is an inequality's operator and set at work. On a box or all of Rⁿ it
+// field is an inequality's operator and set at work. On Rⁿ, a box or a product of those it
 // projects each block while that is in cache, and on other sets in sweeps of their own.
 type field struct {
 	*run
 	*problems.Inequality
-	box *problems.Box
+	boxes []placedBox
 	// whole is the set, if it needs the whole vector.
 	whole problems.Set
 }
 
+// placedBox constrains the elements [lo, hi).
+type placedBox struct {
+	problems.Box
+	lo, hi int
+}
+
+// mostBoxes keeps looking through a product's boxes cheaper than a sweep.
+const mostBoxes = 64
+
 func newField(r *run, q *problems.Inequality) field {
-	if box, ok := q.Set.(problems.Box); ok {
-		return field{run: r, Inequality: q, box: &box}
+	f := field{run: r, Inequality: q}
+	if !f.place(q.Set, 0, r.N) || len(f.boxes) > mostBoxes {
+		f.boxes, f.whole = nil, q.Set
 	}
-	return field{run: r, Inequality: q, whole: q.Set}
+	return f
+}
+
+// place reports whether a set on the elements [lo, hi) consists of boxes, and collects them.
+func (f *field) place(set problems.Set, lo, hi int) bool {
+	switch set := set.(type) {
+	case nil:
+	case problems.Box:
+		f.boxes = append(f.boxes, placedBox{set, lo, hi})
+	case problems.Product:
+		for _, factor := range set {
+			if !f.place(factor.Set, lo, lo+factor.N) {
+				return false
+			}
+			lo += factor.N
+		}
+	default:
+		return false
+	}
+	return true
 }
 
 func (f *field) project(x []float64) {
@@ -39,39 +70,62 @@ func (f *field) apply(dst, x []float64, accuracy float64) (merit float64) {
 	return f.Operator(f.ops, dst, x)
 }
 
-// projectedStep sets dst = π(x − β(fy + αy)). dst may be x, unless y is x too.
-func (f *field) projectedStep(dst, x []float64, beta float64, fy []float64, alpha float64, y []float64) {
-	type call struct {
-		*field
-		dst, x, fy, y []float64
-		beta, alpha   float64
+// stride is dst = π(x − β(fy + αy)). dst may be x, unless y is x too.
+type stride struct {
+	*field
+	dst, x, fy, y []float64
+	beta, alpha   float64
+}
+
+func (s stride) block(lo, hi int) (none engine.Partial) {
+	s.ops.AddScaled(s.dst[lo:hi], s.x[lo:hi], -s.beta, s.fy[lo:hi])
+	if s.alpha > 0 {
+		s.ops.Axpy(s.dst[lo:hi], -s.beta*s.alpha, s.y[lo:hi])
 	}
-	engine.Reduce(f.ops.Pool(), f.N, call{f, dst, x, fy, y, beta, alpha}, func(c call, lo, hi int) (none engine.Partial) {
-		dst := c.dst[lo:hi]
-		c.ops.AddScaled(dst, c.x[lo:hi], -c.beta, c.fy[lo:hi])
-		if c.alpha > 0 {
-			c.ops.Axpy(dst, -c.beta*c.alpha, c.y[lo:hi])
+	for _, box := range s.boxes {
+		if from, to := max(lo, box.lo), min(hi, box.hi); from < to {
+			box.Clamp(s.dst[from:to], from-box.lo)
 		}
-		if c.box != nil {
-			c.box.Clamp(dst, lo)
-		}
-		return none
-	})
-	if f.whole != nil {
-		f.whole.Project(f.ops, dst)
+	}
+	return none
+}
+
+func (s stride) take() {
+	engine.Reduce(s.ops.Pool(), s.N, s, stride.block)
+	if s.whole != nil {
+		s.whole.Project(s.ops, s.dst)
 	}
 }
 
-// measure stores F(x) in fx, and returns x with its merit and residual.
-func (f *field) measure(fx, x, scratch []float64, accuracy float64) iterate {
-	at := iterate{x: x, f: f.apply(fx, x, accuracy), gradientNorm: f.ops.Norm(fx)}
+// unit is the stride whose length is the residual.
+func (s stride) unit() stride {
+	s.beta, s.alpha = 1, 0
+	return s
+}
+
+// takeMeasuring takes a stride from y = x, and returns the residual at x: in the same sweep where it can.
+func (s stride) takeMeasuring() (residual float64) {
+	if s.whole == nil {
+		sums := engine.Reduce(s.ops.Pool(), s.N, s, func(s stride, lo, hi int) (part engine.Partial) {
+			if part.Sum[0] = s.ops.Dot(s.fy[lo:hi], s.fy[lo:hi]); s.boxes == nil {
+				part.Sum[1] = part.Sum[0]
+			} else {
+				s.unit().block(lo, hi)
+				length := s.ops.Distance(s.x[lo:hi], s.dst[lo:hi])
+				part.Sum[1] = length * length
+			}
+			s.block(lo, hi)
+			return part
+		}).Sum
+		if finite(sums[0]) && finite(sums[1]) && sums[1] > tiny {
+			return math.Sqrt(sums[1])
+		}
+	}
 	// A projection could hide an infinite F.
-	if f.Set != nil && finite(at.gradientNorm) {
-		f.projectedStep(scratch, x, 1, fx, 0, nil)
-		at.gradientNorm = f.ops.Distance(x, scratch)
+	if residual = s.ops.Norm(s.fy); s.Set != nil && finite(residual) {
+		s.unit().take()
+		residual = s.ops.Distance(s.x, s.dst)
 	}
-	if f.Merit == "" {
-		at.f = at.gradientNorm
-	}
-	return at
+	s.take()
+	return residual
 }

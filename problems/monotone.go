@@ -18,8 +18,9 @@ func Rotation(n int) Problem {
 		Lipschitz: 1,
 		Operator: func(ops *kernels.Ops, dst, x []float64) float64 {
 			engine.Reduce(ops.Pool(), len(x), mapping{dst, x}, func(m mapping, lo, hi int) (none engine.Partial) {
-				for dst, x := m.dst[lo:hi], m.x[lo:hi]; len(x) >= 2 && len(dst) >= 2; dst, x = dst[2:], x[2:] {
-					dst[0], dst[1] = x[1], -x[0]
+				dst, x := m.dst[lo:hi], m.x[lo:hi]
+				for i := 1; i < len(x); i += 2 {
+					dst[i-1], dst[i] = x[i], -x[i-1]
 				}
 				return none
 			})
@@ -100,16 +101,17 @@ func tridiagonal(ops *kernels.Ops, dst, x []float64, shift float64) {
 		shift float64
 	}
 	engine.Reduce(ops.Pool(), len(x), call{mapping{dst, x}, shift}, func(c call, lo, hi int) (none engine.Partial) {
-		before, here := 0.0, c.x[lo]-c.shift
+		dst, n, shift := c.dst[lo:hi], len(c.x), c.shift
+		before, here := 0.0, c.x[lo]-shift
 		if lo > 0 {
-			before = c.x[lo-1] - c.shift
+			before = c.x[lo-1] - shift
 		}
-		for i := lo; i < hi; i++ {
-			after := 0.0
-			if i+1 < len(c.x) {
-				after = c.x[i+1] - c.shift
-			}
-			c.dst[i], before, here = mul(3, here)-before-after, here, after
+		for i, after := range c.x[lo+1 : min(hi+1, n)] {
+			after -= shift
+			dst[i], before, here = mul(3, here)-before-after, here, after
+		}
+		if hi == n {
+			c.dst[n-1] = mul(3, here) - before
 		}
 		return none
 	})

@@ -14,8 +14,11 @@ func Rosenbrock(n int) Problem {
 			end := min(hi, len(x)-1)
 			g, next := grad[lo:end], x[lo+1:end+1]
 			for i, a := range x[lo:end] {
-				term, da, db := rosenbrockTerm(a, next[i])
-				f, g[i], fromLeft = f+term, fromLeft+da, db
+				// This is rosenbrockTerm, which is too long for the compiler to inline.
+				height, gap := next[i]-float64(a*a), a-1
+				pull := float64(100 * height)
+				f += float64(pull*height) + float64(gap*gap)
+				g[i], fromLeft = fromLeft+float64(2*(gap-float64(2*a*pull))), float64(2*pull)
 			}
 			if end < hi {
 				grad[end] = fromLeft

@@ -36,12 +36,19 @@ func (b Box) Project(ops *kernels.Ops, x []float64) {
 
 // Clamp projects a part of a point, where x[0] is element first of the point. NaN stays NaN.
 func (b Box) Clamp(x []float64, first int) {
-	lower, upper := b.bounds(first)
-	varies := len(b.Lower) > 1 || len(b.Upper) > 1
+	if len(b.Lower) <= 1 && len(b.Upper) <= 1 {
+		lower, upper := b.bounds(0)
+		clamp(x, lower, upper)
+		return
+	}
+	for i := range x {
+		lower, upper := b.bounds(first + i)
+		clamp(x[i:i+1], lower, upper)
+	}
+}
+
+func clamp(x []float64, lower, upper float64) {
 	for i, v := range x {
-		if varies {
-			lower, upper = b.bounds(first + i)
-		}
 		if v < lower {
 			x[i] = lower
 		} else if v > upper {
@@ -116,13 +123,13 @@ func (Simplex) Project(ops *kernels.Ops, x []float64) {
 	c := call{x, largest(ops, x), -1}
 	for count := math.Inf(1); ; {
 		above := engine.Reduce(ops.Pool(), len(x), c, func(c call, lo, hi int) engine.Partial {
-			var sum, count float64
+			sum, count, top, level := 0.0, 0, c.top, c.level
 			for _, v := range c.x[lo:hi] {
-				if v -= c.top; v > c.level {
+				if v -= top; v > level {
 					sum, count = sum+v, count+1
 				}
 			}
-			return engine.Partial{Sum: [7]float64{sum, count}}
+			return engine.Partial{Sum: [7]float64{sum, float64(count)}}
 		}).Sum
 		if above[1] >= count {
 			break
@@ -130,8 +137,10 @@ func (Simplex) Project(ops *kernels.Ops, x []float64) {
 		count, c.level = above[1], (above[0]-1)/above[1]
 	}
 	engine.Reduce(ops.Pool(), len(x), c, func(c call, lo, hi int) (none engine.Partial) {
-		for i := lo; i < hi; i++ {
-			c.x[i] = max(c.x[i]-c.top-c.level, 0)
+		x, top, level := c.x[lo:hi], c.top, c.level
+		for i, v := range x {
+			v = v - top - level
+			x[i] = (v + math.Abs(v)) / 2 // max(v, 0) without a branch
 		}
 		return none
 	})

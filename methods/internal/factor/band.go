@@ -8,16 +8,20 @@ const negligible = 0x1p-50
 // band is the upper part of a symmetric matrix, with entry (i, i+k) in a[i·stride+k] for k ≤ width.
 // A square matrix stored row by row is a band with stride n+1.
 //
-// Factoring replaces it by the rows of DLᵀ. The pivot with the most negative
-// curvature is marked by a minus sign, which is not part of its value.
+// Factoring replaces it by Lᵀ, with D on the diagonal. The pivot with the most
+// negative curvature is marked by a minus sign, which is not part of its value.
 type band struct {
 	a                []float64
 	n, stride, width int
+	// pivots is the number of rows to eliminate. The rows after them become the Schur complement.
+	pivots int
 }
 
-func square(a []float64, n int) band { return band{a, n, n + 1, n - 1} }
+func square(a []float64, n int) band { return band{a, n, n + 1, n - 1, n} }
 
 func (b *band) row(i int) []float64 { return b.a[i*b.stride:][:min(b.width, b.n-1-i)+1] }
+
+func (b *band) pivot(i int) float64 { return math.Abs(b.a[i*b.stride]) }
 
 // factor returns the most negative pivot, or 0.
 func (b *band) factor() (curvature float64) {
@@ -25,19 +29,25 @@ func (b *band) factor() (curvature float64) {
 	for j := range b.n {
 		row := b.row(j)
 		size := math.Abs(row[0])
-		for i := max(0, j-b.width); i < j; i++ {
+		for i := max(0, j-b.width); i < min(j, b.pivots); i++ {
 			above := b.row(i)
-			l := above[j-i] / above[0]
-			size += math.Abs(l * above[j-i])
-			for k, v := range above[j-i:] {
-				row[k] -= float64(l * v)
+			entry := above[j-i] * above[0]
+			size += float64(entry * above[j-i])
+			for k, l := range above[j-i:] {
+				row[k] -= float64(entry * l)
 			}
+		}
+		if j >= b.pivots {
+			continue
 		}
 		if noise := negligible * size; !(row[0] > noise) {
 			if row[0] < min(curvature, -16*noise) {
 				curvature, marked = row[0], j
 			}
 			row[0] = safePivot(row, noise)
+		}
+		for k := 1; k < len(row); k++ {
+			row[k] /= row[0]
 		}
 	}
 	if marked >= 0 {
@@ -57,34 +67,44 @@ func safePivot(row []float64, least float64) float64 {
 	return least
 }
 
-func (b *band) solve(dst, g []float64) {
-	for j := range b.n {
-		y := g[j]
-		for i := max(0, j-b.width); i < j; i++ {
-			y -= float64(b.a[i*b.stride+j-i] * dst[i])
-		}
-		dst[j] = y / math.Abs(b.a[j*b.stride])
-	}
-	b.substituteBack(dst)
+// solve multiplies x by the inverse.
+func (b *band) solve(x []float64) {
+	b.forward(x, 0)
+	b.backward(x)
 }
 
-// substituteBack multiplies x by L⁻ᵀ.
-func (b *band) substituteBack(x []float64) {
-	for i := b.n - 2; i >= 0; i-- {
-		row, sum := b.row(i), 0.0
-		for k := 1; k < len(row); k++ {
-			sum += float64(row[k] * x[i+k])
+// forward multiplies x by L⁻¹, and drops what is smaller than floor.
+func (b *band) forward(x []float64, floor float64) {
+	for i := range b.pivots {
+		y := x[i]
+		if math.Abs(y) <= floor {
+			x[i] = 0
+			continue
 		}
-		x[i] -= sum / math.Abs(row[0])
+		row := b.row(i)
+		for k := 1; k < len(row); k++ {
+			x[i+k] -= float64(row[k] * y)
+		}
+	}
+}
+
+// backward multiplies x by L⁻ᵀD⁻¹.
+func (b *band) backward(x []float64) {
+	for i := b.pivots - 1; i >= 0; i-- {
+		row := b.row(i)
+		y := x[i] / math.Abs(row[0])
+		for k := len(row) - 1; k > 0; k-- {
+			y -= float64(row[k] * x[i+k])
+		}
+		x[i] = y
 	}
 }
 
 // downhill stores L⁻ᵀeⱼ for the marked pivot j, or zeros if there is none.
 func (b *band) downhill(z []float64) {
-	for j := range b.n {
-		if z[j] = 0; b.a[j*b.stride] < 0 {
-			z[j] = 1
-		}
+	clear(z[:b.n])
+	for j := range b.pivots {
+		z[j] = max(-b.a[j*b.stride], 0)
 	}
-	b.substituteBack(z)
+	b.backward(z)
 }

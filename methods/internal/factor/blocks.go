@@ -42,7 +42,10 @@ func (b *blocks) Update(x []float64) float64 {
 
 func (b *blocks) Solve(dst, g []float64) {
 	b.each(dst, g, func(_ *blocks, block band, first int, dst, g []float64) float64 {
-		block.solve(dst[first:], g[first:])
+		for i := first; i < first+block.n; i++ {
+			dst[i] = g[i]
+		}
+		block.solve(dst[first:])
 		return 0
 	})
 }

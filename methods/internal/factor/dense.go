@@ -65,11 +65,10 @@ func (d *dense) tryCholesky() bool {
 }
 
 func (d *dense) Solve(dst, g []float64) {
-	if d.cholesky.Data == nil {
-		d.solve(dst, g)
+	if copy(dst, g); d.cholesky.Data == nil {
+		d.solve(dst)
 		return
 	}
-	copy(dst, g)
 	x := blas64.Vector{N: d.n, Data: dst, Inc: 1}
 	blas64.Trsv(blas.Trans, d.cholesky, x)
 	blas64.Trsv(blas.NoTrans, d.cholesky, x)

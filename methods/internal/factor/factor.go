@@ -5,6 +5,7 @@
 package factor
 
 import (
+	"github.com/extremum/extremum/engine"
 	"github.com/extremum/extremum/kernels"
 	"github.com/extremum/extremum/problems"
 )
@@ -26,7 +27,7 @@ func New(ops *kernels.Ops, h problems.Hessian, n int) Factors {
 	case problems.BlockHessian:
 		return &blocks{h, ops, n, ops.Pool().Vector(n * h.Size)}
 	case problems.BandedHessian:
-		return newBanded(ops, h, n)
+		return newBanded(ops, h, n, engine.BlockLen)
 	case problems.RankOneHessian:
 		return &rankOne{ops: ops, hessian: h, diagonal: ops.Pool().Vector(n), u: ops.Pool().Vector(n), scaled: ops.Pool().Vector(n)}
 	default:
@@ -40,7 +41,7 @@ func Vectors(h problems.Hessian, n int) float64 {
 	case problems.BlockHessian:
 		return float64(h.Size)
 	case problems.BandedHessian:
-		return float64(h.Width) + 1
+		return bandedVectors(h.Width)
 	case problems.RankOneHessian:
 		return 3
 	default:

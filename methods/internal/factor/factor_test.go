@@ -67,6 +67,9 @@ func TestAgainstGonumOnRandomMatrices(t *testing.T) {
 		hessian, h := randomHessian(random, form, 7*random.Float64())
 		n := h.SymmetricDim()
 		factors, g, d := New(ops, hessian, n), normal(random, n, 0), make([]float64, n)
+		if band, ok := hessian.(*problems.BandedHessian); ok {
+			factors = newBanded(ops, *band, n, max(2*band.Width, 1)+random.IntN(9))
+		}
 		factors.Update(g)
 		curvature := factors.Update(g)
 		factors.Solve(d, g)
