@@ -87,14 +87,15 @@ func (p *Pool) Close() {
 }
 
 // run executes the blocks of t and combines their results. The caller holds busy.
-func (p *Pool) run(t task, blocks, active int) Partial {
+func (p *Pool) run(t task, n, active int) Partial {
+	blocks := blockCount(n)
 	if len(p.slots) < blocks {
 		p.slots = make([]Partial, blocks)
 	}
 	// Each loop starts at the end where the last one stopped, which is still in cache.
 	p.backward = !p.backward
 	if active > 1 {
-		p.runShared(t, blocks, active)
+		p.runShared(t, n, active)
 	} else {
 		p.runSpan(t, span{0, blocks, p.backward})
 	}
@@ -105,25 +106,42 @@ func (p *Pool) run(t task, blocks, active int) Partial {
 	return total
 }
 
-func (p *Pool) runShared(t task, blocks, active int) {
+func (p *Pool) runShared(t task, n, active int) {
 	if p.task != t { // a needless write would take the line from every worker
 		p.task = t
 	}
 	for w := active - 1; w >= 0; w-- {
-		p.workers[w].share.assign(span{w * blocks / active, (w + 1) * blocks / active, p.backward})
+		p.workers[w].share.assign(span{boundary(w, active, n), boundary(w+1, active, n), p.backward})
 		p.workers[w].sleep.wake()
 	}
 	defer p.finish(active) // also if a block ends this goroutine with runtime.Goexit
 	p.drain(0, true)
 }
 
+// boundary returns the block at which worker w's share starts: the nearest to an even split of the elements.
+func boundary(w, active, n int) int {
+	if w == active {
+		return blockCount(n)
+	}
+	return (n/active*w + BlockLen/2) / BlockLen
+}
+
+func blockCount(n int) int { return (n + BlockLen - 1) / BlockLen }
+
 // finish takes over the blocks of late workers, and waits for those in progress.
 func (p *Pool) finish(active int) {
-	for w := range active {
-		p.drain(w, false)
+	me, done := &p.workers[0].sleep, 0
+	finished := func() bool {
+		for done < active && p.workers[done].share.finished() {
+			done++
+		}
+		return done == active
 	}
-	for w := range active {
-		p.workers[0].sleep.until(p.workers[w].share.finished)
+	if !me.briefly(finished) {
+		for w := done; w < active; w++ {
+			p.drain(w, false)
+		}
+		me.until(finished)
 	}
 	if failure := p.failure.Load(); failure != nil {
 		p.failure.Store(nil)
@@ -139,7 +157,9 @@ func (p *Pool) serve(w int) {
 		if p.closed.Load() {
 			return
 		}
-		p.drain(w, true)
+		if p.drain(w, true); me.sleep.briefly(me.share.waiting) {
+			continue
+		}
 		for step, idle := 1, 0; step < len(p.workers) && idle < helpReach; step++ {
 			idle++
 			if p.drain((w+step)%len(p.workers), false) {
@@ -150,33 +170,29 @@ func (p *Pool) serve(w int) {
 }
 
 // drain runs what is unclaimed of worker w's share, and reports whether there was any.
+// It may read p.task because a loop cannot end while a claim on it is open.
 func (p *Pool) drain(w int, owner bool) (worked bool) {
 	s := &p.workers[w].share
-	for {
-		claimed, ok := s.claim(owner)
-		if !ok {
-			return worked
-		}
-		p.runClaimed(s, claimed)
-		worked = true
+	claimed, ok := s.claim(owner)
+	if !ok {
+		return false
 	}
-}
-
-// runClaimed may read p.task because a loop cannot end while a claim on it is open.
-func (p *Pool) runClaimed(s *share, claimed span) {
-	returned := false
+	taken := 0
 	defer func() {
-		if !returned {
+		if ok { // a block did not return
 			p.failure.CompareAndSwap(nil, newPanicError(recover()))
+			taken += s.abandon()
 		}
-		if s.complete(claimed) {
+		if s.complete(taken) {
 			p.workers[0].sleep.wake()
 		}
 	}()
-	if p.failure.Load() == nil {
-		p.runSpan(p.task, claimed)
+	for ; ok; claimed, ok = s.claim(owner) {
+		if taken += claimed.hi - claimed.lo; p.failure.Load() == nil {
+			p.runSpan(p.task, claimed)
+		}
 	}
-	returned = true
+	return true
 }
 
 func (p *Pool) runSpan(t task, s span) {

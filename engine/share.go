@@ -27,7 +27,8 @@ func unpack(word uint64) span {
 // and helpers from the other, so most blocks stay in the same core's cache
 // from loop to loop.
 type share struct {
-	unclaimed  atomic.Uint64 // a packed span
+	unclaimed  atomic.Uint64   // a packed span
+	_          [cacheLine]byte // the caller watches unfinished while the owner claims
 	unfinished atomic.Int64
 }
 
@@ -67,7 +68,11 @@ func (s *share) claim(owner bool) (span, bool) {
 	}
 }
 
-// complete records that claimed blocks have run, and reports whether they were the last.
-func (s *share) complete(claimed span) bool {
-	return s.unfinished.Add(int64(claimed.lo-claimed.hi)) == 0
+// abandon claims all that is left, and returns how many blocks that is.
+func (s *share) abandon() int {
+	left := unpack(s.unclaimed.Swap(0))
+	return left.hi - left.lo
 }
+
+// complete records that some claimed blocks are done with, and reports whether they were the last.
+func (s *share) complete(blocks int) bool { return s.unfinished.Add(int64(-blocks)) == 0 }

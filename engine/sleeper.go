@@ -9,6 +9,9 @@ import (
 const (
 	minSpin = 4 * time.Microsecond
 	maxSpin = 128 * time.Microsecond
+	// grace is how long a worker waits for others before it takes over their blocks. Moving a
+	// block to another core's cache and back costs more than that when the cores are far apart.
+	grace = 5 * time.Microsecond
 	// pollsPerClockRead keeps reading the clock a small part of spinning.
 	pollsPerClockRead = 128
 )
@@ -41,19 +44,29 @@ func (s *sleeper) until(ready func() bool) {
 	}
 }
 
+// briefly reports whether ready came true within the grace period.
+func (s *sleeper) briefly(ready func() bool) bool { return !s.crowded && s.poll(ready, grace) }
+
 func (s *sleeper) spin(ready func() bool) bool {
+	if s.poll(ready, s.budget) {
+		s.budget = min(2*s.budget, maxSpin)
+		return true
+	}
+	s.budget = max(s.budget/2, minSpin)
+	return false
+}
+
+func (s *sleeper) poll(ready func() bool, limit time.Duration) bool {
 	var start time.Time
 	for {
 		for range pollsPerClockRead {
 			if ready() {
-				s.budget = min(2*s.budget, maxSpin)
 				return true
 			}
 		}
 		if start.IsZero() {
 			start = time.Now()
-		} else if time.Since(start) > s.budget {
-			s.budget = max(s.budget/2, minSpin)
+		} else if time.Since(start) > limit {
 			return false
 		}
 		if s.crowded {
