@@ -196,11 +196,14 @@ func (p *Pool) drain(w int, owner bool) (worked bool) {
 }
 
 func (p *Pool) runSpan(t task, s span) {
-	for k := range s.hi - s.lo {
-		i := s.lo + k
-		if s.backward {
-			i = s.hi - 1 - k
+	stretch := s.hi - s.lo
+	if s.backward {
+		// Even a backward span runs forward in stretches, which prefetchers can follow.
+		stretch = min(max(stretch/4, 1), maxClaim)
+	}
+	for hi := s.hi; hi > s.lo; hi -= stretch {
+		for i := max(hi-stretch, s.lo); i < hi; i++ {
+			p.slots[i] = t.runBlock(i)
 		}
-		p.slots[i] = t.runBlock(i)
 	}
 }

@@ -14,9 +14,6 @@ import (
 	"github.com/extremum/extremum/problems"
 )
 
-// longFrom is the size from which one operation outlasts a turn.
-const longFrom = 100_000_000
-
 // In these contests all contenders of a round work on the very same vectors.
 func (a *arena) vectorContests() (contests []contest) {
 	workers := a.all.Pool().Workers()
@@ -45,7 +42,7 @@ func (a *arena) vectorContests() (contests []contest) {
 		}},
 	} {
 		for _, n := range []int{1e3, 1e4, 1e5, 1e6, 1e7, 1e8} {
-			contests = append(contests, contest{kernel.work, n, n >= longFrom, func() (contender, []rival) { return kernel.field(a.filled(n), a.filled(n)) }})
+			contests = append(contests, contest{kernel.work, n, false, func() (contender, []rival) { return kernel.field(a.filled(n), a.filled(n)) }})
 		}
 	}
 	return contests
