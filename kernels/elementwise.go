@@ -1,15 +1,21 @@
 package kernels
 
-import "github.com/extremum/extremum/engine"
+import (
+	"github.com/extremum/extremum/engine"
+	"github.com/extremum/extremum/kernels/asm"
+)
 
 // Axpy sets dst[i] += a·x[i]. A NaN in x propagates even if a is 0.
 func (o *Ops) Axpy(dst []float64, a float64, x []float64) {
 	checkOutput(dst, x)
-	if len(x) <= engine.BlockLen && len(x)%8 == 0 {
+	switch {
+	case !oneCall(len(x)):
+		o.addScaled(dst, dst, a, x)
+	case o.direct:
+		asm.AddScaledAVX512(dst, dst, x, a)
+	default:
 		o.table.AddScaled(dst, dst, x, a)
-		return
 	}
-	o.addScaled(dst, dst, a, x)
 }
 
 // AddScaled sets dst[i] = y[i] + a·x[i].
@@ -20,21 +26,25 @@ func (o *Ops) AddScaled(dst, y []float64, a float64, x []float64) {
 }
 
 func (o *Ops) addScaled(dst, y []float64, a float64, x []float64) {
+	if len(x) <= engine.BlockLen {
+		addScaledBlock(o.table, dst, y, x, a)
+		return
+	}
 	if len(x) < 2*twoStreamShare { // here the engine's generality would show in the time
 		for lo := 0; lo < len(x); lo += engine.BlockLen {
-			o.addScaledBlock(dst[lo:], y[lo:], firstBlock(x[lo:]), a)
+			addScaledBlock(o.fromL2, dst[lo:], y[lo:], firstBlock(x[lo:]), a)
 		}
 		return
 	}
 	engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{o: o, dst: dst, x: x, y: y, a: a}, func(v operands, lo, hi int) (none engine.Partial) {
-		v.o.addScaledBlock(v.dst[lo:hi], v.y[lo:hi], v.x[lo:hi], v.a)
+		addScaledBlock(v.o.table, v.dst[lo:hi], v.y[lo:hi], v.x[lo:hi], v.a)
 		return none
 	})
 }
 
-func (o *Ops) addScaledBlock(dst, y, x []float64, a float64) {
+func addScaledBlock(t *asm.Table, dst, y, x []float64, a float64) {
 	m := body(len(x))
-	o.table.AddScaled(dst[:m], y[:m], x[:m], a)
+	t.AddScaled(dst[:m], y[:m], x[:m], a)
 	if m < len(x) {
 		addScaledGo(dst[m:len(x)], y[m:], x[m:], a)
 	}

@@ -32,6 +32,7 @@ func TestAVX512TextGivesThePortableBits(t *testing.T) {
 			return emulate(functions[strings.ToLower(name)], constants, args, old.Type().NumOut())
 		}
 	})
+	emulated.fromL2 = emulated.table
 	for _, n := range []int{0, 8, 24, 32, 40, 107, engine.BlockLen + 40} {
 		for _, c := range allCalls() {
 			if v := randomVectors(15, n); !sameBits(c.outcome(emulated, v.clone()), c.outcome(portable, v)) {

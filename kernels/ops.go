@@ -5,6 +5,8 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/klauspost/cpuid/v2"
+
 	"github.com/extremum/extremum/engine"
 	"github.com/extremum/extremum/kernels/asm"
 )
@@ -17,6 +19,10 @@ type Ops struct {
 	table *asm.Table
 	// tail runs the last len%8 elements of a vector, on every tier.
 	tail *asm.Table
+	// fromL2 runs dot and axpy on vectors that outgrow L1 but are too short to share.
+	fromL2 *asm.Table
+	// direct says that short vectors may skip the table, whose indirect call costs them a twentieth.
+	direct bool
 }
 
 // New returns the operations of a tier, or an error if this CPU or build lacks it.
@@ -26,7 +32,11 @@ func New(pool *engine.Pool, tier Tier) (*Ops, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Ops{pool: pool, tier: impl.tier, table: impl.table, tail: portableTable()}, nil
+	o := &Ops{pool: pool, tier: impl.tier, table: impl.table, tail: portableTable(), fromL2: impl.table, direct: impl.tier == AVX512}
+	if impl.tier == AVX512 && cpuid.CPU.VendorID == cpuid.AMD {
+		o.fromL2 = asm.Built().AVX2 // Zen reads L2 faster in 256-bit loads, and the bits are the same
+	}
+	return o, nil
 }
 
 // Tier returns the tier in use, which is never Auto.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/extremum/extremum/engine"
+	"github.com/extremum/extremum/kernels/asm"
 )
 
 // The least numbers of elements that repay a worker, in kernels that only pass over one vector or two.
@@ -21,27 +22,37 @@ type operands struct {
 
 // Dot returns Σ x[i]·y[i].
 func (o *Ops) Dot(x, y []float64) float64 {
+	if o.direct && len(x) == len(y) && oneCall(len(x)) {
+		return canonical(asm.DotAVX512(x, y))
+	}
+	return o.dot(x, y)
+}
+
+// oneCall reports whether a vector of length n is a single block with no tail.
+func oneCall(n int) bool { return n <= engine.BlockLen && n%8 == 0 }
+
+func (o *Ops) dot(x, y []float64) float64 {
 	checkLength(x, y)
-	if len(x) <= engine.BlockLen && len(x)%8 == 0 {
-		return canonical(o.table.Dot(x, y))
+	if len(x) <= engine.BlockLen {
+		return canonical(dotBlock(o.table.Dot, x, y))
 	}
 	if len(x) < 2*twoStreamShare { // here the engine's generality would show in the time
-		sum := o.dotBlock(firstBlock(x), y)
+		sum := dotBlock(o.fromL2.Dot, firstBlock(x), y)
 		for lo := engine.BlockLen; lo < len(x); lo += engine.BlockLen {
-			sum += o.dotBlock(firstBlock(x[lo:]), y[lo:])
+			sum += dotBlock(o.fromL2.Dot, firstBlock(x[lo:]), y[lo:])
 		}
 		return canonical(sum)
 	}
 	return canonical(engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{o: o, x: x, y: y}, func(v operands, lo, hi int) engine.Partial {
-		return sum1(v.o.dotBlock(v.x[lo:hi], v.y[lo:hi]))
+		return sum1(dotBlock(v.o.table.Dot, v.x[lo:hi], v.y[lo:hi]))
 	}).Sum[0])
 }
 
 func firstBlock(x []float64) []float64 { return x[:min(len(x), engine.BlockLen)] }
 
-func (o *Ops) dotBlock(x, y []float64) float64 {
+func dotBlock(kernel func(x, y []float64) float64, x, y []float64) float64 {
 	m := body(len(x))
-	return withTail(o.table.Dot(x[:m], y[:m]), x[m:], y[m:])
+	return withTail(kernel(x[:m], y[:m]), x[m:], y[m:])
 }
 
 // withTail adds Σ x[i]·y[i] over a block's last few elements to the sum of the rest.

@@ -14,7 +14,7 @@ type neonBody struct {
 }
 
 func (b *neonBody) write() {
-	b.values, b.places = scratchValues{program: b.program, pool: b.vectors}, map[value]int{}
+	b.values, b.places = newScratchValues(b.program, b.vectors), map[value]int{}
 	b.values.each(b.writeStep)
 	if b.program.uses(opIndex) {
 		b.emit(fadd, b.index, b.index, b.constants[indexStep])

@@ -47,9 +47,12 @@ type scratchValues struct {
 	owned   map[value]int
 }
 
+func newScratchValues(p *program, pool *registers) scratchValues {
+	return scratchValues{program: p, pool: pool, owned: map[value]int{}}
+}
+
 // each calls write for every step.
 func (v *scratchValues) each(write func(result value, s step)) {
-	v.owned = map[value]int{}
 	for i, s := range v.program.steps {
 		v.at = i
 		write(value(i), s)

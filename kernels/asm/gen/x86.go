@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
@@ -182,8 +183,20 @@ func (f *x86Function) loop(label string, length reg.Register, round int) {
 		f.Instruction(&ir.Instruction{Opcode: "PCALIGN", Operands: []operand.Op{operand.U8(32)}})
 	}
 	f.Label(label)
+	var bodies []*x86Body
 	for part := range round / f.tier.width {
-		(&x86Body{x86Function: f, part: part}).write()
+		bodies = append(bodies, newX86Body(f, part))
+	}
+	for run := range slices.Chunk(bodies, 4) {
+		// Zen 5 delivers a fifth more from L2 if a loop reads two lines of one vector, then two of the other.
+		if f.kernel.name == "dot" || f.kernel.name == "addScaled" {
+			for _, b := range run {
+				b.loadEarly("y")
+			}
+		}
+		for _, b := range run {
+			b.write()
+		}
 	}
 	f.ADDQ(operand.I8(round), f.position)
 	f.CMPQ(f.position, end)

@@ -20,8 +20,21 @@ type x86Body struct {
 	places map[value]operand.Op
 }
 
+func newX86Body(f *x86Function, part int) *x86Body {
+	return &x86Body{f, part, newScratchValues(f.program, f.vectors), map[value]operand.Op{}}
+}
+
+// loadEarly reads a slice's element into a register ahead of write.
+func (b *x86Body) loadEarly(slice string) {
+	for i, s := range b.program.steps {
+		if s.op == opLoad && s.name == slice {
+			b.places[value(i)] = b.element(slice)
+			b.inRegister(value(i))
+		}
+	}
+}
+
 func (b *x86Body) write() {
-	b.values, b.places = scratchValues{program: b.program, pool: b.vectors}, map[value]operand.Op{}
 	b.values.each(b.writeStep)
 	if b.index != nil {
 		b.VADDPD(b.constants[indexStep], b.index, b.index)
@@ -35,6 +48,9 @@ func (b *x86Body) writeStep(result value, s step) {
 	case opIndex:
 		b.places[result] = b.index
 	case opLoad:
+		if b.places[result] != nil {
+			return
+		}
 		if b.places[result] = b.element(s.name); !b.program.foldable(result) {
 			b.inRegister(result)
 		}
