@@ -14,6 +14,15 @@ const MaxWorkers = 4096
 // stops helping. It keeps the traffic linear in the number of workers.
 const helpReach = 8
 
+// These count in a loop's least shares, which stand for about equal amounts of work.
+const (
+	// crowdedShares is what repays a worker that must first be given a CPU.
+	crowdedShares = 3
+	// cachedShares is the load per worker from which so little stays in cache
+	// that running backward loses more, to the prefetchers, than it gains.
+	cachedShares = 200
+)
+
 // Pool is a set of resident workers. They spin briefly between loops and then
 // sleep, so an idle pool uses no CPU. A Pool is safe for concurrent use, and
 // a nil *Pool is a pool of one worker.
@@ -87,13 +96,17 @@ func (p *Pool) Close() {
 }
 
 // run executes the blocks of t and combines their results. The caller holds busy.
-func (p *Pool) run(t task, n, active int) Partial {
-	blocks := blockCount(n)
+func (p *Pool) run(t task, n, minShare int) Partial {
+	blocks, shares := blockCount(n), n/minShare
+	if p.workers[0].sleep.crowded {
+		shares = max(shares/crowdedShares, 1)
+	}
+	active := min(len(p.workers), shares)
 	if len(p.slots) < blocks {
 		p.slots = make([]Partial, blocks)
 	}
 	// Each loop starts at the end where the last one stopped, which is still in cache.
-	p.backward = !p.backward
+	p.backward = !p.backward && n/minShare < active*cachedShares
 	if active > 1 {
 		p.runShared(t, n, active)
 	} else {

@@ -54,7 +54,7 @@ func ReduceInShares[A any](p *Pool, n, minShare int, args A, block func(args A, 
 	l := loopFor[A](p)
 	*l = loop[A]{args: args, block: block, n: n}
 	defer l.forget()
-	return p.run(l, n, min(len(p.workers), n/minShare))
+	return p.run(l, n, minShare)
 }
 
 // task is a loop with its argument type erased, as workers see it.

@@ -37,7 +37,9 @@ static void ammi(long repeats, int n, double *w, double *x, double *g, double *p
 			state[0] = f3(n, g, w, x);
 		}
 		double gp = cblas_ddot(n, g, 1, p, 1);
-		cblas_daxpby(n, 1, g, 1, gp < 0 ? -gp / state[1] : 0, p, 1);
+		// These two have vector kernels, and together beat daxpby, which has none.
+		cblas_dscal(n, gp < 0 ? -gp / state[1] : 0, p, 1);
+		cblas_daxpy(n, 1, g, 1, p, 1);
 		state[1] = cblas_ddot(n, p, 1, p, 1);
 		cblas_daxpy(n, -2 * state[0] / state[1], p, 1, x, 1);
 		state[0] = f3(n, g, w, x);
