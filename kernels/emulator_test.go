@@ -107,7 +107,7 @@ func emulate(code []statement, constants []float64, args []reflect.Value, result
 	word := func(n int64) float64 { return math.Float64frombits(uint64(n)) }
 	var frame []float64
 	for _, a := range args {
-		if x, ok := a.Interface().([]float64); ok {
+		if x, ok := reflect.TypeAssert[[]float64](a); ok {
 			frame = append(frame, word(c.mapped(x)), word(int64(len(x))), 0)
 		} else {
 			frame = append(frame, a.Float())
@@ -133,7 +133,7 @@ func emulate(code []statement, constants []float64, args []reflect.Value, result
 func (c *processor) memory(p place, numbers int) []float64 {
 	address := c.integers[p.base] + 8*c.integers[p.index] + p.offset
 	segment := c.segments[address>>segmentShift]
-	return segment[:len(segment):len(segment)][address%(1<<segmentShift)/8:][:numbers]
+	return slices.Clip(segment)[address%(1<<segmentShift)/8:][:numbers]
 }
 
 func (c *processor) integer(p place) int64 {

@@ -124,7 +124,7 @@ func TestAMMITheorems(t *testing.T) {
 					t.Errorf("step %d: p is a worse direction than g", k)
 				case record > steepest*norm(i.solution)/math.Sqrt(float64(k+1)*gamma*(2*i.Degree-gamma))*slack:
 					t.Errorf("step %d: the record misses its bound", k)
-				case i.Nonsmooth && floats.Dot(next, next) > floats.Dot(offset, offset)*(1-gamma*(2-gamma)*math.Pow(i.least/i.most, 2))*slack:
+				case i.Nonsmooth && floats.Dot(next, next) > floats.Dot(offset, offset)*(1-gamma*(2-gamma)*(i.least*i.least)/(i.most*i.most))*slack:
 					t.Errorf("step %d: too slow at a sharp minimum", k)
 				}
 			}

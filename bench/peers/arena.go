@@ -71,15 +71,15 @@ func solve(p problems.Problem, m methods.Method, s methods.Settings) methods.Res
 	return r
 }
 
-// stepping times the steps of real solves, driver and all, after a warm-up like that of [batched].
-func stepping(ops *kernels.Ops, p problems.Problem, m methods.Method) contender {
+// stepping times the steps of real solves by AMMI, driver and all, after a warm-up like that of [batched].
+func stepping(ops *kernels.Ops, p problems.Problem) contender {
 	return func(turn time.Duration) float64 {
 		var steps int
 		var spent time.Duration
 		for spent < turn {
 			ctx, stop := context.WithCancel(context.Background())
 			var warm, last methods.Progress
-			_, err := methods.Solve(ctx, p, m, methods.Settings{Ops: ops, Trace: func(at methods.Progress) {
+			_, err := methods.Solve(ctx, p, methods.AMMI{}, methods.Settings{Ops: ops, Trace: func(at methods.Progress) {
 				if last = at; at.Iteration <= 1 || at.Elapsed < turn/4 && at.Iteration < 100 {
 					warm = at
 				} else if spent+at.Elapsed-warm.Elapsed >= turn {

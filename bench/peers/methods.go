@@ -25,13 +25,13 @@ func (a *arena) methodContests() []contest {
 					blas := blasAMMI(workload.Workload{Vectors: 4}.Allocate(a.all, n))
 					rivals = append(rivals, a.gonumStep(12), rival{"", openBLAS(a.all.Pool().Workers(), blas), 6})
 				}
-				return stepping(a.all, p, methods.AMMI{}), rivals
+				return stepping(a.all, p), rivals
 			}})
 		}
 	}
 	if a.avx2 != nil {
 		contests = append(contests, contest{"f3 ammi step, avx2", million, false, func() (contender, []rival) {
-			return stepping(a.avx2, problems.F3(million), methods.AMMI{}), []rival{a.gonumStep(6)}
+			return stepping(a.avx2, problems.F3(million)), []rival{a.gonumStep(6)}
 		}})
 	}
 	return append(contests,
@@ -66,7 +66,7 @@ func (a *arena) usersObjective() (contender, []rival) {
 	whole := func([]float64) func(grad, x []float64) float64 {
 		return func(grad, x []float64) float64 { return plainGo(grad, x, 0) }
 	}
-	return stepping(a.all, p, methods.AMMI{}), []rival{versus("gonum calls", a.playing(*workload.GonumAMMI(whole, 2), million), 2.5)}
+	return stepping(a.all, p), []rival{versus("gonum calls", a.playing(*workload.GonumAMMI(whole, 2), million), 2.5)}
 }
 
 func (a *arena) start(p problems.Problem) []float64 {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/extremum/extremum/bench/internal/workload"
 	"github.com/extremum/extremum/kernels"
-	"github.com/extremum/extremum/methods"
 	"github.com/extremum/extremum/problems"
 )
 
@@ -59,7 +58,7 @@ func (a *arena) scalingContests() (contests []contest) {
 		}},
 		{"norm", func(ops *kernels.Ops, x, _ []float64) contender { return repeated(func() { ops.Norm(x) }) }},
 		{"f3 ammi step", func(ops *kernels.Ops, x, _ []float64) contender {
-			return stepping(ops, problems.F3(len(x)), methods.AMMI{})
+			return stepping(ops, problems.F3(len(x)))
 		}},
 	}
 	// The sizes between the powers of ten are where sharing a loop starts to pay.

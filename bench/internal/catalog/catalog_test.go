@@ -13,7 +13,8 @@ import (
 
 // ruleHolds tests a stopping rule afresh, from the last two points of a run.
 func ruleHolds(ops *kernels.Ops, job Job, r methods.Result, before []float64) bool {
-	g, f := make([]float64, len(r.X)), math.NaN()
+	var f float64
+	g := make([]float64, len(r.X))
 	if q := job.Problem.Inequality; q == nil {
 		f = job.Problem.Objective.Evaluate(ops, g, r.X)
 	} else if f = q.Operator(ops, g, r.X); q.Set != nil {

@@ -4,6 +4,7 @@ import (
 	"github.com/extremum/extremum/engine"
 	"github.com/extremum/extremum/kernels"
 	"github.com/extremum/extremum/problems"
+	"slices"
 )
 
 const (
@@ -115,8 +116,8 @@ func (b *banded) eliminate(p part, _, _ []float64) float64 {
 	if p.first == 0 {
 		return curvature
 	}
-	for c := len(b.spikes) - 1; c >= 0; c-- {
-		spike := p.of(b.spikes[c])
+	for c, whole := range slices.Backward(b.spikes) {
+		spike := p.of(whole)
 		clear(spike)
 		copy(spike, b.entries[(p.first-b.width+c)*p.stride:][b.width-c:p.stride])
 		p.forward(spike, spikeFloor)
