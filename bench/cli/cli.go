@@ -66,7 +66,8 @@ func newRoot() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.SetFlagErrorFunc(explainFlagError)
-	root.AddCommand(newRunCommand(), newSolveCommand(), newReproduceCommand(), newListCommand(), newMachineCommand())
+	root.AddCommand(newRunCommand(), newSolveCommand(), newReproduceCommand(), newListCommand(), newMachineCommand(),
+		newCompareCommand(), newABCommand(), newHistoryCommand(), newBisectCommand())
 	return root
 }
 

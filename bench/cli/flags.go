@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -85,13 +86,27 @@ func parseDuration(text string) (time.Duration, error) {
 	return d, nil
 }
 
+func parsePositiveDuration(text string) (time.Duration, error) {
+	d, err := parseDuration(text)
+	if err == nil && d == 0 {
+		err = errors.New("it must be more than 0")
+	}
+	return d, err
+}
+
+// matchesName applies a filter, if there is one, to a name with and without "Benchmark" in front.
+func matchesName(filter *regexp.Regexp, name string) bool {
+	return filter == nil || filter.MatchString(name) || filter.MatchString("Benchmark"+name)
+}
+
 type format string
 
 const (
-	formatText  format = "text"
-	formatJSON  format = "json"
-	formatBench format = "bench"
-	formatCSV   format = "csv"
+	formatText     format = "text"
+	formatJSON     format = "json"
+	formatBench    format = "bench"
+	formatCSV      format = "csv"
+	formatMarkdown format = "markdown"
 )
 
 func addFormat(cmd *cobra.Command, field *format, more ...format) {

@@ -102,7 +102,7 @@ func (c *runCommand) chooseCases(args []string) (bench.Suite, error) {
 	var names []string
 	suite.Cases = slices.DeleteFunc(suite.Cases, func(k bench.Case) bool {
 		names = append(names, k.Name())
-		return c.filter != nil && !c.filter.MatchString(k.Name()) && !c.filter.MatchString("Benchmark"+k.Name())
+		return !matchesName(c.filter, k.Name())
 	})
 	if len(suite.Cases) == 0 {
 		return suite, fmt.Errorf("--filter %s matches no case of %s, which has:\n  %s", c.filter, suite.Name, strings.Join(names, "\n  "))

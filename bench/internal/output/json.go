@@ -22,6 +22,12 @@ func (x Number) MarshalJSON() ([]byte, error) {
 	return json.Marshal(float64(x))
 }
 
+// UnmarshalJSON implements [json.Unmarshaler].
+func (x *Number) UnmarshalJSON(text []byte) error {
+	*x = Number(math.NaN())
+	return json.Unmarshal(text, (*float64)(x)) // null leaves it alone
+}
+
 // Numbers converts a slice.
 func Numbers(x []float64) []Number {
 	numbers := make([]Number, len(x))

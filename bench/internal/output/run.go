@@ -7,11 +7,12 @@ import (
 	"time"
 
 	"github.com/extremum/extremum/bench"
+	"github.com/extremum/extremum/bench/internal/results"
 	"github.com/extremum/extremum/kernels"
 )
 
 // formatVersion is that of the result file and of the JSON document.
-const formatVersion = 1
+const formatVersion = results.FormatVersion
 
 // Run is the measurement of a suite.
 type Run struct {
@@ -35,16 +36,16 @@ type row struct {
 
 func (r *Run) rows() []row {
 	var rows []row
-	for _, results := range r.Cases {
-		for _, result := range results {
+	for _, each := range r.Cases {
+		for _, result := range each {
 			if len(result.Samples) == 0 {
 				continue
 			}
 			next := row{result, math.NaN(), math.NaN()}
 			if len(r.Workers) > 1 {
 				next.Name += fmt.Sprintf("/workers=%d", result.Workers)
-				next.speedUp = result.Over(results[0])
-				next.efficiency = next.speedUp * float64(results[0].Workers) / float64(result.Workers)
+				next.speedUp = result.Over(each[0])
+				next.efficiency = next.speedUp * float64(each[0].Workers) / float64(result.Workers)
 			}
 			rows = append(rows, next)
 		}

@@ -60,6 +60,26 @@ func Write(path string, content func(io.Writer) error) error {
 	return describe(path, err)
 }
 
+// Create writes a new file, which appears whole or not at all. If there is one
+// already, it is left alone, and the error is [fs.ErrExist].
+func Create(path string, content func(io.Writer) error) error {
+	f, err := createBeside(path)
+	if err != nil {
+		return describe(path, err)
+	}
+	defer func() { _ = os.Remove(f.Name()) }()
+	if err := errors.Join(fill(f, content), f.Sync(), f.Close()); err != nil {
+		return describe(path, err)
+	}
+	if os.Link(f.Name(), path) == nil {
+		return nil
+	}
+	if _, err := os.Lstat(path); err == nil {
+		return describe(path, fs.ErrExist)
+	}
+	return describe(path, os.Rename(f.Name(), path)) // this file system has no links
+}
+
 func fill(f *os.File, content func(io.Writer) error) error {
 	buffered := bufio.NewWriterSize(f, 1<<16)
 	if err := content(buffered); err != nil {

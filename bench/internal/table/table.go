@@ -3,8 +3,8 @@ package table
 
 import (
 	"io"
-	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/mattn/go-runewidth"
 )
@@ -21,6 +21,8 @@ func Left(heading string) Column { return Column{heading: heading} }
 // Right returns a column of numbers.
 func Right(heading string) Column { return Column{heading: heading, right: true} }
 
+const widest = 100
+
 // Table is rows of cells under headings.
 type Table struct {
 	columns []Column
@@ -32,7 +34,21 @@ func New(columns ...Column) *Table { return &Table{columns: columns} }
 
 // Add appends a row. Missing cells are empty.
 func (t *Table) Add(cells ...string) {
-	t.rows = append(t.rows, slices.Concat(cells, make([]string, len(t.columns)-len(cells))))
+	row := make([]string, len(t.columns))
+	for i, cell := range cells {
+		row[i] = Printable(cell)
+	}
+	t.rows = append(t.rows, row)
+}
+
+// Printable replaces the control characters in a user's text, which a terminal would obey.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
 }
 
 // Write prints the table, without the columns that are empty in every row.
@@ -47,7 +63,8 @@ func (t *Table) Write(w io.Writer) error {
 		if width == 0 {
 			continue
 		}
-		width = max(width, measure.StringWidth(column.heading))
+		// One enormous cell must not widen every row.
+		width = min(max(width, measure.StringWidth(column.heading)), widest)
 		for i, cell := range cells {
 			if column.right {
 				lines[i] += measure.FillLeft(cell, width) + "  "

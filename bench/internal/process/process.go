@@ -1,0 +1,101 @@
+// Package process runs other programs, and leaves none of their descendants behind.
+package process
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"time"
+)
+
+// ErrTimeout says that a command was killed at its time limit.
+var ErrTimeout = errors.New("timed out")
+
+// Command is a program to run.
+type Command struct {
+	Args []string
+	Dir  string
+	// Env is added to this process's environment.
+	Env   []string
+	Stdin io.Reader
+	// Timeout limits the time, unless it is 0.
+	Timeout time.Duration
+}
+
+// With returns the command with more arguments.
+func (c Command) With(args ...string) Command {
+	c.Args = slices.Concat(c.Args, args)
+	return c
+}
+
+// Output runs the command and returns its standard output, also if it fails.
+// The error then ends with the last lines that it printed.
+func (c Command) Output(ctx context.Context) ([]byte, error) {
+	limited := ctx
+	if c.Timeout > 0 {
+		var cancel context.CancelFunc
+		limited, cancel = context.WithTimeout(ctx, c.Timeout)
+		defer cancel()
+	}
+	var stdout, stderr bytes.Buffer
+	cmd := exec.CommandContext(limited, c.Args[0], c.Args[1:]...)
+	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = c.Dir, c.Stdin, &stdout, &stderr, time.Second
+	cmd.Env = append(cmd.Environ(), c.Env...)
+	end := ownGroup(cmd)
+	err := cmd.Run()
+	end()
+	switch {
+	case ctx.Err() != nil:
+		err = context.Cause(ctx)
+	case err == nil || errors.Is(err, exec.ErrWaitDelay):
+		err = nil
+	case limited.Err() != nil:
+		err = fmt.Errorf("%w after %v", ErrTimeout, c.Timeout.Round(time.Millisecond))
+	default:
+		if err = fmt.Errorf("%w%s", err, excerpt(stderr.String(), stdout.String())); errors.Is(err, exec.ErrNotFound) || errors.Is(err, os.ErrNotExist) {
+			err = fmt.Errorf("%s is not installed, or not on PATH: %w", c.Args[0], exec.ErrNotFound)
+		}
+	}
+	return stdout.Bytes(), err
+}
+
+// Text is like Output, without the space around it.
+func (c Command) Text(ctx context.Context) (string, error) {
+	out, err := c.Output(ctx)
+	return strings.TrimSpace(string(out)), err
+}
+
+// excerpt returns the start of standard error, where a panic or a compiler names the cause, or else the end of the output.
+func excerpt(stderr, stdout string) string {
+	const most = 12
+	lines := strings.Split(strings.TrimSpace(stderr), "\n")
+	if lines = lines[:min(len(lines), most)]; lines[0] == "" {
+		lines = strings.Split(strings.TrimSpace(stdout), "\n")
+		lines = lines[max(len(lines)-most, 0):]
+	}
+	var b strings.Builder
+	for _, line := range lines {
+		if line != "" {
+			fmt.Fprintf(&b, "\n  %.300s", line)
+		}
+	}
+	return b.String()
+}
+
+// Quote writes words as a POSIX shell takes them literally.
+func Quote(words ...string) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=/.,:@%"
+		if quoted[i] = word; word == "" || strings.Trim(word, plain) != "" {
+			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
+}

@@ -1,0 +1,47 @@
+package table
+
+import (
+	"io"
+	"slices"
+	"strings"
+)
+
+// Markdown escapes text so that it shows as it is, also inside a table or HTML.
+func Markdown(text string) string {
+	var b strings.Builder
+	for _, r := range Printable(text) {
+		switch {
+		case r == '<':
+			b.WriteString("&lt;")
+		case r == '>':
+			b.WriteString("&gt;")
+		case r == '&':
+			b.WriteString("&amp;")
+		case strings.ContainsRune("\\`*_[]|~$@#", r):
+			b.WriteString(`\` + string(r))
+		default:
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}
+
+// WriteMarkdown is like [Table.Write] in GitHub's Markdown.
+func (t *Table) WriteMarkdown(w io.Writer) error {
+	lines := make([]string, 2+len(t.rows))
+	for c, column := range t.columns {
+		if !slices.ContainsFunc(t.rows, func(row []string) bool { return row[c] != "" }) {
+			continue
+		}
+		rule := "|---"
+		if column.right {
+			rule = "|--:"
+		}
+		lines[0], lines[1] = lines[0]+"| "+column.heading+" ", lines[1]+rule
+		for i, row := range t.rows {
+			lines[2+i] += "| " + Markdown(row[c]) + " "
+		}
+	}
+	_, err := io.WriteString(w, strings.Join(lines, "|\n")+"|\n")
+	return err
+}

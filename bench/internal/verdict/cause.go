@@ -1,0 +1,66 @@
+package verdict
+
+import (
+	"fmt"
+
+	"github.com/extremum/extremum/bench/internal/results"
+	"github.com/extremum/extremum/methods"
+)
+
+// Cause says why one of our solves changed. A solve's path depends on its inputs alone,
+// so equal steps and checksums leave only speed.
+type Cause string
+
+// The causes.
+const (
+	Algorithm Cause = "algorithm"
+	Speed     Cause = "speed"
+)
+
+// StepsUnit is that of a solve's number of steps.
+const StepsUnit = "iterations/op"
+
+// Explain gives causes to the rows of solves that both sides have. A solve that no longer
+// converges is a regression, however soon it gives up.
+func Explain(rows []Row, before, after map[string]results.Outcome) {
+	steps := map[string]Row{}
+	for _, row := range rows {
+		if row.Unit == StepsUnit {
+			steps[row.Name] = row
+		}
+	}
+	for i := range rows {
+		row := &rows[i]
+		was, is := before[row.Name], after[row.Name]
+		if was.Checksum == "" || is.Checksum == "" || row.Verdict == Added || row.Verdict == Removed {
+			continue
+		}
+		switch count := steps[row.Name]; {
+		case was.Status != is.Status:
+			row.Cause, row.Note = Algorithm, fmt.Sprintf("the algorithm changed: %s, was %s", is.Status, was.Status)
+			row.Verdict = afterStatusChange(*row, methods.Status(was.Status), methods.Status(is.Status))
+		case count.Old != count.New:
+			row.Cause, row.Note = Algorithm, fmt.Sprintf("the algorithm changed: %.0f steps, was %.0f", count.New, count.Old)
+		case was.Checksum != is.Checksum:
+			row.Cause, row.Note = Algorithm, "the algorithm changed: as many steps, but another checksum"
+		case row.Exact:
+		case row.Verdict == Regression:
+			row.Cause, row.Note = Speed, "the code got slower: same steps and checksum"
+		case row.Verdict == Improvement:
+			row.Cause, row.Note = Speed, "the code got faster: same steps and checksum"
+		}
+	}
+}
+
+func afterStatusChange(row Row, was, is methods.Status) Verdict {
+	worse := was == methods.Converged || was == methods.IterationLimit && is != methods.Converged
+	switch {
+	case row.Unit != StepsUnit:
+		return Inconclusive // the two did different work
+	case worse:
+		return Regression
+	case is == methods.Converged:
+		return Improvement
+	}
+	return Inconclusive
+}
