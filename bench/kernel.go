@@ -5,71 +5,97 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/extremum/extremum/bench/internal/suggest"
 	"github.com/extremum/extremum/bench/internal/workload"
 	"github.com/extremum/extremum/kernels"
 	"github.com/extremum/extremum/problems"
 )
 
-type kernel struct {
-	name    string
-	traffic traffic
-	prepare func(ops *kernels.Ops, v [][]float64) func()
-	gonum   workload.Workload
+// Kernel is an operation on vectors that can be repeated for as long as needed.
+type Kernel struct {
+	Name string
+	// Read, Written and Rewritten count the vectors that one call only reads, only writes, and both reads and writes.
+	// They give its bandwidth, and the limit to compare that with.
+	Read, Written, Rewritten int
+	// Prepare gets that many fresh vectors, filled with numbers between −1 and 1, and returns the operation.
+	Prepare func(ops *kernels.Ops, v [][]float64) (operation func())
+
+	gonum *workload.Workload
 }
 
-func allKernels() []kernel {
-	return []kernel{
-		{"Dot", traffic{held: 2, read: 2}, func(ops *kernels.Ops, v [][]float64) func() {
-			x, y := workload.Filled(ops, v[0]), workload.Filled(ops, v[1])
+// Kernels returns the built-in kernels. F3 and F4 compute the value and gradient of those problems.
+func Kernels() []Kernel {
+	return []Kernel{
+		{Name: "Dot", Read: 2, gonum: new(workload.GonumDot()), Prepare: func(ops *kernels.Ops, v [][]float64) func() {
+			x, y := v[0], v[1]
 			return func() { ops.Dot(x, y) }
-		}, workload.GonumDot()},
-		{"Axpy", traffic{held: 2, read: 1, rewritten: 1}, func(ops *kernels.Ops, v [][]float64) func() {
-			x, y := workload.Filled(ops, v[0]), workload.Filled(ops, v[1])
+		}},
+		{Name: "Axpy", Read: 1, Rewritten: 1, gonum: new(workload.GonumAxpy()), Prepare: func(ops *kernels.Ops, v [][]float64) func() {
+			x, y := v[0], v[1]
 			return func() { ops.Axpy(y, workload.SmallFactor, x) }
-		}, workload.GonumAxpy()},
-		{"Norm", traffic{held: 1, read: 1}, func(ops *kernels.Ops, v [][]float64) func() {
-			x := workload.Filled(ops, v[0])
+		}},
+		{Name: "Norm", Read: 1, gonum: new(workload.GonumNorm()), Prepare: func(ops *kernels.Ops, v [][]float64) func() {
+			x := v[0]
 			return func() { ops.Norm(x) }
-		}, workload.GonumNorm()},
-		{"F3", traffic{held: 2, read: 1, written: 1}, evaluation(problems.F3), workload.GonumEvaluation(workload.GonumF3)},
-		{"F4", traffic{held: 2, read: 1, written: 1}, evaluation(problems.F4), workload.GonumEvaluation(workload.GonumF4)},
+		}},
+		evaluation("F3", problems.F3, workload.GonumF3),
+		evaluation("F4", problems.F4, workload.GonumF4),
 	}
 }
 
-func evaluation(problem func(n int) problems.Problem) func(*kernels.Ops, [][]float64) func() {
-	return func(ops *kernels.Ops, v [][]float64) func() {
-		objective, x := problem(len(v[0])).Objective, workload.Filled(ops, v[0])
-		return func() { objective.Evaluate(ops, v[1], x) }
-	}
+func evaluation(name string, problem func(n int) problems.Problem, theirs workload.GonumObjective) Kernel {
+	return Kernel{Name: name, Read: 1, Written: 1, gonum: new(workload.GonumEvaluation(theirs)), Prepare: func(ops *kernels.Ops, v [][]float64) func() {
+		objective, x, grad := problem(len(v[0])).Objective, v[0], v[1]
+		return func() { objective.Evaluate(ops, grad, x) }
+	}}
 }
 
-// KernelNames returns the names that [KernelCase] knows.
-// F3 and F4 compute the value and gradient of those problems.
-func KernelNames() []string {
+// KernelCase returns the case of a built-in kernel, or of one of the others. Letter case in the name does not matter.
+func KernelCase(name string, n int, others ...Kernel) (Case, error) {
 	var names []string
-	for _, k := range allKernels() {
-		names = append(names, k.name)
-	}
-	return names
-}
-
-// KernelCase returns the case that repeats one kernel on vectors of length n.
-// Letter case in the name does not matter.
-func KernelCase(name string, n int) (Case, error) {
-	for _, k := range allKernels() {
-		if strings.EqualFold(k.name, name) {
-			return k.at(n), nil
+	for _, k := range append(Kernels(), others...) {
+		if names = append(names, k.Name); strings.EqualFold(k.Name, name) {
+			return k.Case(n), nil
 		}
 	}
-	return Case{}, fmt.Errorf("unknown kernel %q: the kernels are %v", name, KernelNames())
+	return Case{}, suggest.Unknown("kernel", name, names)
 }
 
-func (k kernel) at(n int) Case {
+// Case returns the case that repeats the kernel on vectors of length n.
+func (k Kernel) Case(n int) Case {
+	moved := traffic{k.Read + k.Written + k.Rewritten, float64(k.Read), float64(k.Written), float64(k.Rewritten)}
+	work := workload.Workload{Vectors: moved.held, Prepare: k.prepare}
 	return Case{
-		name: fmt.Sprintf("%s/n=%d", k.name, n), n: n, vectors: k.traffic.held, gonum: &k.gonum,
-		sample: func(ctx context.Context, t *timer) (observation, error) {
-			repeats, seconds := t.time(ctx, workload.Workload{Vectors: k.traffic.held, Prepare: k.prepare}, n, t.duration)
-			return observation{repeats: repeats, seconds: seconds, traffic: k.traffic}, nil
+		name: fmt.Sprintf("%s/n=%d", k.Name, n), n: n, gonum: k.gonum,
+		memory: func() (float64, error) {
+			if k.Prepare == nil || min(k.Read, k.Written, k.Rewritten) < 0 || moved.held == 0 {
+				return 0, fmt.Errorf("the kernel %s needs Prepare, and at least one vector in Read, Written and Rewritten", k.Name)
+			}
+			return 8 * float64(moved.held) * float64(n), nil
 		},
+		sample: func(ctx context.Context, t *timer) (observation, error) {
+			repeats, seconds := t.time(ctx, work, n, t.duration)
+			return observation{repeats: repeats, seconds: seconds, traffic: moved}, nil
+		},
+		repeat: func(ctx context.Context, t *timer) (Work, error) {
+			repeats, _ := t.time(ctx, work, n, t.duration)
+			return Work{Iterations: repeats}, nil
+		},
+	}
+}
+
+func (k Kernel) prepare(ops *kernels.Ops, v [][]float64) func() {
+	for _, x := range v {
+		workload.Filled(ops, x)
+	}
+	operation, pool, n := k.Prepare(ops, v), ops.Pool(), len(v[0])
+	if !pool.Observed() {
+		return operation
+	}
+	return func() { // a kernel in plain Go runs no loop that the pool could count
+		before := pool.Sweeps()
+		if operation(); pool.Sweeps() == before {
+			pool.Count(n, float64(k.Read), float64(k.Written+k.Rewritten))
+		}
 	}
 }

@@ -29,6 +29,10 @@ type Options struct {
 	SampleTime time.Duration
 	// SkipReferences leaves out the timings of gonum and of the bare sweeps.
 	SkipReferences bool
+	// TimeLimit, unless it is 0, limits each solve, and keeps a sample from starting if it would end beyond it.
+	TimeLimit time.Duration
+	// Trace records a solve's convergence, during its first repeat.
+	Trace bool
 	// Progress, if set, is called between samples with the share of them that is done.
 	Progress func(done float64)
 }
@@ -42,7 +46,11 @@ func (o Options) timer() (*timer, error) {
 	case o.Samples < 0 || o.SampleTime < 0:
 		return nil, fmt.Errorf("%d samples of %v: neither may be negative", o.Samples, o.SampleTime)
 	}
-	return &timer{ops: o.Ops, duration: cmp.Or(o.SampleTime, defaultSampleTime)}, nil
+	t := &timer{ops: o.Ops, duration: cmp.Or(o.SampleTime, defaultSampleTime), solveLimit: o.TimeLimit, trace: o.Trace}
+	if o.TimeLimit > 0 {
+		t.duration = min(t.duration, o.TimeLimit/4+1)
+	}
+	return t, nil
 }
 
 // Measure times a case. If ctx ends first, it returns the samples that were
@@ -79,7 +87,8 @@ func MeasureEach(ctx context.Context, c Case, o Options, each ...*kernels.Ops) (
 		if o.Progress != nil {
 			o.Progress(float64(round) / float64(o.samples()))
 		}
-		if o.Samples == 0 && round >= fewestSamples && time.Since(started) > slowCase*time.Duration(len(each)) {
+		spent := time.Since(started) / time.Duration(len(each))
+		if o.Samples == 0 && round >= fewestSamples && spent > slowCase || o.TimeLimit > 0 && spent+spent/time.Duration(round) > o.TimeLimit {
 			break
 		}
 	}
@@ -99,7 +108,7 @@ func (r *Result) addSample(ctx context.Context, c Case, t *timer, skipReferences
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
-	r.Samples, r.Bytes, r.Outcome = append(r.Samples, sample), seen.traffic.bytes(c.n), seen.outcome
+	r.Samples, r.Bytes, r.Outcome = append(r.Samples, sample), seen.traffic.bytes(c.n), cmp.Or(r.Outcome, seen.outcome)
 	return nil
 }
 

@@ -1,9 +1,12 @@
 package bench
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"time"
 
+	"github.com/extremum/extremum/bench/internal/trace"
 	"github.com/extremum/extremum/bench/internal/workload"
 	"github.com/extremum/extremum/methods"
 	"github.com/extremum/extremum/problems"
@@ -19,7 +22,13 @@ type Outcome struct {
 	Checksum    uint64
 	// Failed says that the solve neither converged nor reached a step limit that its case had set.
 	Failed bool
+	// Trace holds up to 256 iterates, without their points, if [Options] asked for it.
+	Trace []methods.Progress
+	// Minimum is f*, or nil if that is unknown.
+	Minimum *float64
 }
+
+const tracedPoints = 256
 
 // SolveCase returns the case that times a whole solve, without its set-up.
 // methodName stands for m in the case's name. s.Ops is replaced by that of [Options].
@@ -30,44 +39,97 @@ func SolveCase(p problems.Problem, methodName string, m methods.Method, s method
 	}
 	return Case{
 		name: name, n: p.N,
-		check: func() error { return methods.Check(p, m, s) },
-		sample: func(ctx context.Context, t *timer) (observation, error) {
-			settings := s
-			settings.Ops = t.ops
-			return repeatSolve(ctx, t, p, m, settings)
-		},
+		memory: func() (float64, error) { return methods.Memory(p, m, s) },
+		sample: solve{p, m, s}.sample, repeat: solve{p, m, s}.repeat,
 	}
 }
 
-// repeatSolve solves until the sample's time is used, which for a large problem is once.
-func repeatSolve(ctx context.Context, t *timer, p problems.Problem, m methods.Method, s methods.Settings) (observation, error) {
-	var seen observation
-	for total := 0.0; ; {
-		t.release(p.N)
-		r, err := methods.Solve(ctx, p, m, s)
+type solve struct {
+	problem  problems.Problem
+	method   methods.Method
+	settings methods.Settings
+}
+
+// once solves under a further time limit, unless that is 0.
+func (s solve) once(ctx context.Context, t *timer, limit time.Duration) (methods.Result, error) {
+	if s.settings.Ops = t.ops; limit > 0 {
+		s.settings.Timeout = min(cmp.Or(s.settings.Timeout, limit), limit)
+	}
+	t.release(s.problem.N)
+	return methods.Solve(ctx, s.problem, s.method, s.settings)
+}
+
+func (s solve) outcome(r methods.Result) *Outcome {
+	return &Outcome{
+		Status: r.Status, Message: r.Message, Iterations: r.Iterations, Evaluations: r.Evaluations, F: r.F, Checksum: r.Checksum(),
+		Failed:  r.Status != methods.Converged && (r.Status != methods.IterationLimit || s.settings.MaxIterations == nil),
+		Minimum: cmp.Or(s.settings.Minimum, s.problem.Minimum),
+	}
+}
+
+// setUpAllowance bounds a sample's whole time, as a multiple of its length, where set-up outweighs the solve.
+const setUpAllowance = 5
+
+// sample solves until the sample's time is used, which for a large problem is once.
+func (s solve) sample(ctx context.Context, t *timer) (seen observation, err error) {
+	var total time.Duration
+	for started := time.Now(); seen.repeats == 0 || total < t.duration && time.Since(started) < setUpAllowance*t.duration && ctx.Err() == nil; seen.repeats++ {
+		next, history := s, (*trace.Trace)(nil)
+		if t.trace {
+			history, t.trace = trace.New(tracedPoints), false
+			next.settings.Trace = history.Add
+		}
+		r, err := next.once(ctx, t, t.solveLimit)
 		if err != nil {
 			return observation{}, err
 		}
-		seen.repeats++
-		total += r.Elapsed.Seconds()
-		if total < t.duration.Seconds() && ctx.Err() == nil {
-			continue
+		if total += r.Elapsed; seen.outcome == nil {
+			seen.outcome = s.outcome(r)
 		}
-		seen.seconds = total / float64(seen.repeats)
-		seen.outcome = &Outcome{
-			Status: r.Status, Message: r.Message, Iterations: r.Iterations, Evaluations: r.Evaluations, F: r.F, Checksum: r.Checksum(),
-			Failed: r.Status != methods.Converged && (r.Status != methods.IterationLimit || s.MaxIterations == nil),
+		if history != nil {
+			seen.outcome.Trace = history.Points()
 		}
-		return seen, nil
 	}
+	seen.seconds = total.Seconds() / float64(seen.repeats)
+	return seen, nil
+}
+
+// fewestSteps keeps the evaluation of the start a small part of a solve that is cut short.
+const fewestSteps = 5
+
+func (s solve) repeat(ctx context.Context, t *timer) (work Work, err error) {
+	for started, left := time.Now(), t.duration; left > 0 && ctx.Err() == nil && (work.Outcome == nil || time.Since(started) < setUpAllowance*t.duration); {
+		// A time limit is free, but may strike before the first step. Watching the steps is cheap only beside long ones.
+		next, limit := s, max(left, t.duration/10)
+		cut, stop := context.WithCancelCause(ctx)
+		if s.problem.N >= largeVector {
+			enough := limit
+			limit, next.settings.Trace = 0, func(at methods.Progress) {
+				if at.Elapsed >= enough && at.Iteration >= fewestSteps {
+					stop(nil)
+				}
+			}
+		}
+		r, err := next.once(cut, t, limit)
+		if stop(nil); err != nil {
+			return work, err
+		}
+		if r.Status == methods.Cancelled && ctx.Err() == nil {
+			r.Status = methods.TimeLimit
+		}
+		if left, work.Iterations = left-r.Elapsed, work.Iterations+max(r.Iterations, 1); work.Outcome == nil {
+			work.Outcome = s.outcome(r)
+		}
+	}
+	return work, nil
 }
 
 // fusedSolveCase is a solve of f3 or f4 by AMMI or CG, whose traffic is known and whose step gonum can build.
 func fusedSolveCase(p problems.Problem, methodName string, m methods.Method, s methods.Settings, step *workload.Workload) Case {
 	c := SolveCase(p, methodName, m, s)
-	solve := c.sample
+	sample := c.sample
 	c.gonum, c.sample = step, func(ctx context.Context, t *timer) (observation, error) {
-		seen, err := solve(ctx, t)
+		seen, err := sample(ctx, t)
 		if err == nil {
 			seen.traffic = fusedTraffic(seen.outcome)
 		}

@@ -29,9 +29,9 @@ func Suites() []Suite {
 
 func kernelCases(sizes ...int) []Case {
 	var cases []Case
-	for _, k := range allKernels() {
+	for _, k := range Kernels() {
 		for _, n := range sizes {
-			cases = append(cases, k.at(n))
+			cases = append(cases, k.Case(n))
 		}
 	}
 	return cases

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/extremum/extremum/bench/internal/workload"
+	"github.com/extremum/extremum/engine"
 	"github.com/extremum/extremum/kernels"
 )
 
@@ -14,7 +15,15 @@ type timer struct {
 	ops *kernels.Ops
 	// duration is the length of one sample of a case's own work.
 	duration time.Duration
+	// solveLimit is the time limit of a solve, or 0.
+	solveLimit time.Duration
+	// trace says that the next solve is to be traced.
+	trace bool
 }
+
+var kernelPhase = engine.NewPhase("kernel")
+
+const longestWarmUp = 50 * time.Millisecond
 
 // largeVector is the length from which dead vectors are collected between timings.
 const largeVector = 1 << 16
@@ -36,12 +45,13 @@ func (t *timer) time(ctx context.Context, w workload.Workload, n int, duration t
 	// Warming up also finds a batch that is long enough to hide the cost of reading the clock.
 	batch := 1
 	for start := time.Now(); ctx.Err() == nil; {
-		if repeat(operation, batch) < duration/50 {
+		if repeat(operation, batch) < min(duration/5, longestWarmUp)/10 {
 			batch *= 2
-		} else if time.Since(start) >= duration/5 {
+		} else if time.Since(start) >= min(duration/5, longestWarmUp) {
 			break
 		}
 	}
+	defer t.ops.Pool().Enter(t.ops.Pool().Enter(kernelPhase))
 	var total time.Duration
 	for repeats == 0 || total < duration && ctx.Err() == nil {
 		total += repeat(operation, batch)

@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // MaxWorkers is the largest number of workers in a pool.
@@ -31,6 +32,7 @@ type Pool struct {
 	workers []worker // workers[0] stands for whoever calls Reduce
 	task    task
 	slots   []Partial
+	meter   *meter // nil unless observed
 	closed  atomic.Bool
 	failure atomic.Pointer[PanicError]
 	_       [cacheLine]byte
@@ -120,6 +122,9 @@ func (p *Pool) run(t task, n, minShare int) Partial {
 }
 
 func (p *Pool) runShared(t task, n, active int) {
+	if p.meter != nil {
+		defer p.meter.addShared(time.Now())
+	}
 	if p.task != t { // a needless write would take the line from every worker
 		p.task = t
 	}
@@ -128,7 +133,8 @@ func (p *Pool) runShared(t task, n, active int) {
 		p.workers[w].sleep.wake()
 	}
 	defer p.finish(active) // also if a block ends this goroutine with runtime.Goexit
-	p.drain(0, true)
+	p.drain(0, 0)
+	p.Mark(waiting)
 }
 
 // boundary returns the block at which worker w's share starts: the nearest to an even split of the elements.
@@ -152,7 +158,7 @@ func (p *Pool) finish(active int) {
 	}
 	if !me.briefly(finished) {
 		for w := done; w < active; w++ {
-			p.drain(w, false)
+			p.drain(0, w)
 		}
 		me.until(finished)
 	}
@@ -170,22 +176,22 @@ func (p *Pool) serve(w int) {
 		if p.closed.Load() {
 			return
 		}
-		if p.drain(w, true); me.sleep.briefly(me.share.waiting) {
+		if p.drain(w, w); me.sleep.briefly(me.share.waiting) {
 			continue
 		}
 		for step, idle := 1, 0; step < len(p.workers) && idle < helpReach; step++ {
 			idle++
-			if p.drain((w+step)%len(p.workers), false) {
+			if p.drain(w, (w+step)%len(p.workers)) {
 				idle = 0
 			}
 		}
 	}
 }
 
-// drain runs what is unclaimed of worker w's share, and reports whether there was any.
+// drain has a worker run what is unclaimed of worker w's share, and reports whether there was any.
 // It may read p.task because a loop cannot end while a claim on it is open.
-func (p *Pool) drain(w int, owner bool) (worked bool) {
-	s := &p.workers[w].share
+func (p *Pool) drain(worker, w int) (worked bool) {
+	s, owner := &p.workers[w].share, worker == w
 	claimed, ok := s.claim(owner)
 	if !ok {
 		return false
@@ -200,6 +206,10 @@ func (p *Pool) drain(w int, owner bool) (worked bool) {
 			p.workers[0].sleep.wake()
 		}
 	}()
+	if p.meter != nil {
+		p.meter.mark(nil) // labels pass only to new goroutines, so residents set their own
+		defer p.meter.addBusy(worker, time.Now())
+	}
 	for ; ok; claimed, ok = s.claim(owner) {
 		if taken += claimed.hi - claimed.lo; p.failure.Load() == nil {
 			p.runSpan(p.task, claimed)

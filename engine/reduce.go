@@ -41,6 +41,9 @@ func ReduceInShares[A any](p *Pool, n, minShare int, args A, block func(args A, 
 	if n <= 0 {
 		return Partial{}
 	}
+	if p != nil && p.meter != nil && !p.meter.inLoop.Load() {
+		return reduceObserved(p, n, minShare, args, block)
+	}
 	minShare = max(minShare, BlockLen)
 	if p == nil || n/2 < minShare || !p.busy.TryLock() {
 		total := block(args, 0, min(n, BlockLen))
@@ -55,6 +58,12 @@ func ReduceInShares[A any](p *Pool, n, minShare int, args A, block func(args A, 
 	*l = loop[A]{args: args, block: block, n: n}
 	defer l.forget()
 	return p.run(l, n, minShare)
+}
+
+func reduceObserved[A any](p *Pool, n, minShare int, args A, block func(args A, lo, hi int) Partial) Partial {
+	p.meter.openLoop(n)
+	defer p.meter.inLoop.Store(false)
+	return ReduceInShares(p, n, minShare, args, block)
 }
 
 // task is a loop with its argument type erased, as workers see it.

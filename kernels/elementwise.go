@@ -9,12 +9,12 @@ import (
 func (o *Ops) Axpy(dst []float64, a float64, x []float64) {
 	checkOutput(dst, x)
 	switch {
-	case !oneCall(len(x)):
-		o.addScaled(dst, dst, a, x)
-	case o.direct:
+	case o.direct && oneCall(len(x)):
 		asm.AddScaledAVX512(dst, dst, x, a)
-	default:
+	case oneCall(len(x)) && !o.pool.Observed():
 		o.table.AddScaled(dst, dst, x, a)
+	default:
+		o.addScaled(dst, dst, a, x)
 	}
 }
 
@@ -26,16 +26,17 @@ func (o *Ops) AddScaled(dst, y []float64, a float64, x []float64) {
 }
 
 func (o *Ops) addScaled(dst, y []float64, a float64, x []float64) {
-	if len(x) <= engine.BlockLen {
-		addScaledBlock(o.table, dst, y, x, a)
-		return
-	}
 	if len(x) < 2*twoStreamShare { // here the engine's generality would show in the time
+		if o.pool.Count(len(x), others(dst, x, y), 1); len(x) <= engine.BlockLen {
+			addScaledBlock(o.table, dst, y, x, a)
+			return
+		}
 		for lo := 0; lo < len(x); lo += engine.BlockLen {
 			addScaledBlock(o.fromL2, dst[lo:], y[lo:], firstBlock(x[lo:]), a)
 		}
 		return
 	}
+	o.pool.Expect(others(dst, x, y), 1)
 	engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{o: o, dst: dst, x: x, y: y, a: a}, func(v operands, lo, hi int) (none engine.Partial) {
 		addScaledBlock(v.o.table, v.dst[lo:hi], v.y[lo:hi], v.x[lo:hi], v.a)
 		return none
@@ -53,6 +54,7 @@ func addScaledBlock(t *asm.Table, dst, y, x []float64, a float64) {
 // Scale sets dst[i] = a·x[i].
 func (o *Ops) Scale(dst []float64, a float64, x []float64) {
 	checkOutput(dst, x)
+	o.pool.Expect(1, 1)
 	engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{o: o, dst: dst, x: x, a: a}, func(v operands, lo, hi int) (none engine.Partial) {
 		m := lo + body(hi-lo)
 		v.o.table.Scale(v.dst[lo:m], v.x[lo:m], v.a)
@@ -65,6 +67,7 @@ func (o *Ops) Scale(dst []float64, a float64, x []float64) {
 func (o *Ops) Combine(dst []float64, a float64, x []float64, b float64, y []float64) {
 	checkOutput(dst, x)
 	checkOutput(dst, y)
+	o.pool.Expect(others(dst, x, y), 1)
 	engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{o, dst, x, y, a, b}, func(v operands, lo, hi int) (none engine.Partial) {
 		m := lo + body(hi-lo)
 		v.o.table.Combine(v.dst[lo:m], v.x[lo:m], v.y[lo:m], v.a, v.b)
@@ -76,6 +79,7 @@ func (o *Ops) Combine(dst []float64, a float64, x []float64, b float64, y []floa
 // Swap exchanges the elements of x and y.
 func (o *Ops) Swap(x, y []float64) {
 	checkOutput(x, y)
+	o.pool.Expect(0, 2)
 	engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{o: o, x: x, y: y}, func(v operands, lo, hi int) (none engine.Partial) {
 		m := lo + body(hi-lo)
 		v.o.table.Swap(v.x[lo:m], v.y[lo:m])
@@ -87,6 +91,7 @@ func (o *Ops) Swap(x, y []float64) {
 // Copy sets dst[i] = x[i].
 func (o *Ops) Copy(dst, x []float64) {
 	checkOutput(dst, x)
+	o.pool.Expect(1, 1)
 	engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{dst: dst, x: x}, func(v operands, lo, hi int) (none engine.Partial) {
 		copy(v.dst[lo:hi], v.x[lo:hi])
 		return none

@@ -32,7 +32,7 @@ func New(pool *engine.Pool, tier Tier) (*Ops, error) {
 	if err != nil {
 		return nil, err
 	}
-	o := &Ops{pool: pool, tier: impl.tier, table: impl.table, tail: portableTable(), fromL2: impl.table, direct: impl.tier == AVX512}
+	o := &Ops{pool: pool, tier: impl.tier, table: impl.table, tail: portableTable(), fromL2: impl.table, direct: impl.tier == AVX512 && !pool.Observed()}
 	if impl.tier == AVX512 && cpuid.CPU.VendorID == cpuid.AMD {
 		o.fromL2 = asm.Built().AVX2 // Zen reads L2 faster in 256-bit loads, and the bits are the same
 	}
@@ -91,4 +91,16 @@ func checkApart(dst, x []float64) {
 func distance(x, y []float64) uintptr {
 	d := uintptr(unsafe.Pointer(unsafe.SliceData(x))) - uintptr(unsafe.Pointer(unsafe.SliceData(y)))
 	return min(d, -d)
+}
+
+// others returns how many vectors there are among x and y besides the first.
+func others(first, x, y []float64) (count float64) {
+	a, b, c := unsafe.SliceData(first), unsafe.SliceData(x), unsafe.SliceData(y)
+	if b != a {
+		count++
+	}
+	if c != a && c != b {
+		count++
+	}
+	return count
 }

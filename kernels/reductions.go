@@ -25,6 +25,9 @@ func (o *Ops) Dot(x, y []float64) float64 {
 	if o.direct && len(x) == len(y) && oneCall(len(x)) {
 		return canonical(asm.DotAVX512(x, y))
 	}
+	if len(x) == len(y) && oneCall(len(x)) && !o.pool.Observed() {
+		return canonical(o.table.Dot(x, y))
+	}
 	return o.dot(x, y)
 }
 
@@ -33,16 +36,17 @@ func oneCall(n int) bool { return n <= engine.BlockLen && n%8 == 0 }
 
 func (o *Ops) dot(x, y []float64) float64 {
 	checkLength(x, y)
-	if len(x) <= engine.BlockLen {
-		return canonical(dotBlock(o.table.Dot, x, y))
-	}
 	if len(x) < 2*twoStreamShare { // here the engine's generality would show in the time
+		if o.pool.Count(len(x), 2, 0); len(x) <= engine.BlockLen {
+			return canonical(dotBlock(o.table.Dot, x, y))
+		}
 		sum := dotBlock(o.fromL2.Dot, firstBlock(x), y)
 		for lo := engine.BlockLen; lo < len(x); lo += engine.BlockLen {
 			sum += dotBlock(o.fromL2.Dot, firstBlock(x[lo:]), y[lo:])
 		}
 		return canonical(sum)
 	}
+	o.pool.Expect(1+others(x, y, y), 0)
 	return canonical(engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{o: o, x: x, y: y}, func(v operands, lo, hi int) engine.Partial {
 		return sum1(dotBlock(v.o.table.Dot, v.x[lo:hi], v.y[lo:hi]))
 	}).Sum[0])
@@ -69,6 +73,7 @@ func withTail(sum float64, x, y []float64) float64 {
 
 // Sum returns Σ x[i].
 func (o *Ops) Sum(x []float64) float64 {
+	o.pool.Expect(1, 0)
 	return canonical(engine.ReduceInShares(o.pool, len(x), oneStreamShare, operands{o: o, x: x}, func(v operands, lo, hi int) engine.Partial {
 		m := lo + body(hi-lo)
 		var tail float64
@@ -111,12 +116,14 @@ func safeRoot(squares func(scale float64) float64) float64 {
 
 func (o *Ops) sumSquares(x []float64) float64 {
 	if len(x) < 2*oneStreamShare {
+		o.pool.Count(len(x), 1, 0)
 		var sum float64
 		for lo := 0; lo < len(x); lo += engine.BlockLen {
 			sum += o.squaresBlock(firstBlock(x[lo:]))
 		}
 		return sum
 	}
+	o.pool.Expect(1, 0)
 	return engine.ReduceInShares(o.pool, len(x), oneStreamShare, operands{o: o, x: x}, func(v operands, lo, hi int) engine.Partial {
 		return sum1(v.o.squaresBlock(v.x[lo:hi]))
 	}).Sum[0]
@@ -128,6 +135,7 @@ func (o *Ops) squaresBlock(x []float64) float64 {
 }
 
 func (o *Ops) scaledSquares(x []float64, a float64) float64 {
+	o.pool.Expect(1, 0)
 	return engine.ReduceInShares(o.pool, len(x), oneStreamShare, operands{o: o, x: x, a: a}, func(v operands, lo, hi int) engine.Partial {
 		m := lo + body(hi-lo)
 		var tail [8]float64
@@ -141,6 +149,7 @@ func (o *Ops) scaledSquares(x []float64, a float64) float64 {
 func (o *Ops) Distance(x, y []float64) float64 {
 	checkLength(x, y)
 	return safeRoot(func(scale float64) float64 {
+		o.pool.Expect(2, 0)
 		return engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{o: o, x: x, y: y, a: scale}, func(v operands, lo, hi int) engine.Partial {
 			m := lo + body(hi-lo)
 			sum := v.o.table.Separation(v.x[lo:m], v.y[lo:m], v.a)
@@ -154,6 +163,7 @@ func (o *Ops) Distance(x, y []float64) float64 {
 
 // MaxAbs returns the largest |x[i]|, 0 for the empty vector, and NaN if any element is NaN.
 func (o *Ops) MaxAbs(x []float64) float64 {
+	o.pool.Expect(1, 0)
 	return canonical(engine.Reduce(o.pool, len(x), operands{x: x}, func(v operands, lo, hi int) engine.Partial {
 		// Without their signs, floats are ordered like integers, with NaN on top.
 		var largest uint64

@@ -55,6 +55,7 @@ func (f *field) place(set problems.Set, lo, hi int) bool {
 
 func (f *field) project(x []float64) {
 	if f.Set != nil {
+		defer f.enter(f.enter(projectionPhase))
 		f.Set.Project(f.ops, x)
 	}
 }
@@ -64,6 +65,7 @@ func (f *field) apply(dst, x []float64, accuracy float64) (merit float64) {
 	if f.evaluations++; f.Merit == "" {
 		f.unusedValues++
 	}
+	defer f.leaveObjective(f.enterObjective())
 	if f.Approximate != nil && accuracy > 0 {
 		return f.Approximate(f.ops, dst, x, accuracy)
 	}
@@ -84,7 +86,9 @@ func (s stride) block(lo, hi int) (none engine.Partial) {
 	}
 	for _, box := range s.boxes {
 		if from, to := max(lo, box.lo), min(hi, box.hi); from < to {
+			s.ops.Pool().Mark(projectionPhase)
 			box.Clamp(s.dst[from:to], from-box.lo)
+			s.ops.Pool().Mark(nil)
 		}
 	}
 	return none
@@ -93,7 +97,7 @@ func (s stride) block(lo, hi int) (none engine.Partial) {
 func (s stride) take() {
 	engine.Reduce(s.ops.Pool(), s.N, s, stride.block)
 	if s.whole != nil {
-		s.whole.Project(s.ops, s.dst)
+		s.project(s.dst)
 	}
 }
 
@@ -106,6 +110,7 @@ func (s stride) unit() stride {
 // takeMeasuring takes a stride from y = x, and returns the residual at x: in the same sweep where it can.
 func (s stride) takeMeasuring() (residual float64) {
 	if s.whole == nil {
+		s.ops.Pool().Expect(2, 1)
 		sums := engine.Reduce(s.ops.Pool(), s.N, s, func(s stride, lo, hi int) (part engine.Partial) {
 			if part.Sum[0] = s.ops.Dot(s.fy[lo:hi], s.fy[lo:hi]); s.boxes == nil {
 				part.Sum[1] = part.Sum[0]

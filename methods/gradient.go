@@ -82,6 +82,7 @@ func (s *gradientStepper) step() (iterate, stall) {
 const shortestShare = 1e-100
 
 func (s *gradientStepper) backtrack() float64 {
+	defer s.enter(s.enter(searchPhase))
 	origin, armijo := trial{0, s.at.f, -s.at.GG}, lineSearch{decrease: s.C}
 	noise := valueNoise * math.Abs(origin.f)
 	for t := s.Alpha; t > shortestShare*s.Alpha && !s.interrupted(); t *= s.Lambda {

@@ -58,6 +58,7 @@ func (t *task) lineSearch(method string, search Search) (lineSearch, error) {
 // find returns a step length along l, trying t first. If no point meets its
 // conditions it returns the best that it saw, which is 0 if none was lower than origin.
 func (s lineSearch) find(r *run, l line, origin trial, t float64) float64 {
+	defer r.enter(r.enter(searchPhase))
 	b := newBracket(origin)
 	b.cautious = s.cautious
 	for range maxTrials {

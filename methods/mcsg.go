@@ -89,6 +89,7 @@ func (s *mcsgStepper) step() (iterate, stall) {
 
 // learn updates s, and returns (s,g) and (s,s).
 func (s *mcsgStepper) learn() (sg, ss float64) {
+	s.ops.Pool().Expect(3, 0)
 	d := engine.Reduce(s.ops.Pool(), s.N, s, func(s *mcsgStepper, lo, hi int) engine.Partial {
 		u, last, g := s.u[lo:hi], s.lastU[lo:hi], s.g[lo:hi]
 		return engine.Partial{Sum: [7]float64{s.ops.Dot(u, last), s.ops.Dot(u, g), s.ops.Dot(last, g)}}
@@ -112,6 +113,7 @@ func (s *mcsgStepper) learn() (sg, ss float64) {
 		c.byG = (1 - sg) / s.at.GG
 	}
 	s.ownDirection()
+	s.ops.Pool().Expect(3, 1)
 	d = engine.Reduce(s.ops.Pool(), s.N, c, func(c update, lo, hi int) engine.Partial {
 		p, g := c.p[lo:hi], c.g[lo:hi]
 		c.ops.Axpy(p, c.byU, c.u[lo:hi])
@@ -161,6 +163,7 @@ func (s *mcsgStepper) search(origin trial, length float64) bool {
 // enclose returns the last trial that falls, with its position, and the first that does not.
 // That one is not finite if the domain ended first, or f seems to have no lower bound.
 func (s *mcsgStepper) enclose(origin trial, t float64) (lo, hi trial, kept position) {
+	defer s.enter(s.enter(searchPhase))
 	lo = origin
 	for edge, misses := math.Inf(1), 0; misses < maxTrials && !s.interrupted() && lo.f > -runaway*max(1, math.Abs(origin.f)); {
 		switch hi = s.probe(t); {

@@ -111,7 +111,10 @@ func (r *run) startVector() []float64 {
 // evaluate returns f(x) and stores the gradient.
 func (r *run) evaluate(grad, x []float64) float64 {
 	r.evaluations++
-	return r.Objective.Evaluate(r.ops, grad, x)
+	before := r.enterObjective()
+	f := r.Objective.Evaluate(r.ops, grad, x)
+	r.leaveObjective(before)
+	return f
 }
 
 // interrupted tells loops within a step to give up.

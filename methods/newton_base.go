@@ -19,6 +19,7 @@ type newtonBase struct {
 }
 
 func (s *newtonBase) factorAt(x []float64) {
+	defer s.enter(s.enter(hessianPhase))
 	s.hessians++
 	s.curvature = s.factors.Update(x)
 }

@@ -100,6 +100,7 @@ func (s *ptermStepper) turn(lastGG float64) float64 {
 		*ptermStepper
 		oldestC float64
 	}
+	s.ops.Pool().Expect(float64(1+s.known), 1)
 	return -engine.Reduce(s.ops.Pool(), s.N, call{s, oldest.c}, func(c call, lo, hi int) engine.Partial {
 		g, p := c.vectors.g[lo:hi], c.vectors.p[lo:hi]
 		if c.oldestC == 0 {
@@ -122,6 +123,7 @@ func (s *ptermStepper) weigh(terms []term) {
 	}
 	newer := s.at.Cross
 	for group := range slices.Chunk(terms, len(engine.Partial{}.Sum)) {
+		s.ops.Pool().Expect(float64(1+len(group)), 0)
 		products := engine.Reduce(s.ops.Pool(), s.N, call{s, group}, func(c call, lo, hi int) (part engine.Partial) {
 			for j, t := range c.terms {
 				part.Sum[j] = c.ops.Dot(c.vectors.g[lo:hi], t.g[lo:hi])

@@ -111,6 +111,7 @@ func (c *ruleCheck) holds(at iterate, iteration int) bool {
 }
 
 func (c *ruleCheck) holdsForStep(at iterate) bool {
+	defer c.enter(c.enter(rulePhase))
 	switch c.rule {
 	case StopStep:
 		return c.ops.Distance(at.x, c.lastX) <= c.eps

@@ -17,7 +17,34 @@ func Check(p problems.Problem, m Method, s Settings) error {
 	return err
 }
 
+// Memory returns the bytes that [Solve] would take, and any error of [Check] other than their lack.
+func Memory(p problems.Problem, m Method, s Settings) (float64, error) {
+	t, pl, err := planTask(p, m, s)
+	if err != nil {
+		return 0, err
+	}
+	return t.memory(pl), nil
+}
+
+func (t *task) memory(p plan) float64 {
+	if t.rule.measuresSteps() {
+		p.vectors++
+	}
+	return float64(8*p.vectors*float64(t.N)) + t.DataBytes
+}
+
 func prepare(p problems.Problem, m Method, s Settings) (*task, plan, error) {
+	t, pl, err := planTask(p, m, s)
+	if err != nil {
+		return nil, plan{}, err
+	}
+	if err := engine.CheckMemory(t.memory(pl)); err != nil {
+		return nil, plan{}, fmt.Errorf("%s at n = %d %w", t.Name, t.N, err)
+	}
+	return t, pl, nil
+}
+
+func planTask(p problems.Problem, m Method, s Settings) (*task, plan, error) {
 	if m == nil {
 		return nil, plan{}, errors.New("no method given")
 	}
@@ -32,17 +59,7 @@ func prepare(p problems.Problem, m Method, s Settings) (*task, plan, error) {
 	if err == nil {
 		err = t.adoptNoiseRule(s.Stop, pl)
 	}
-	if err != nil {
-		return nil, plan{}, err
-	}
-	vectors := pl.vectors
-	if t.rule.measuresSteps() {
-		vectors++
-	}
-	if err := engine.CheckMemory(float64(8*vectors*float64(t.N)) + t.DataBytes); err != nil {
-		return nil, plan{}, fmt.Errorf("%s at n = %d %w", t.Name, t.N, err)
-	}
-	return t, pl, nil
+	return t, pl, err
 }
 
 // Solve runs a method on a problem until the stopping rule holds, a limit is
@@ -67,6 +84,7 @@ func Solve(ctx context.Context, p problems.Problem, m Method, s Settings) (Resul
 			return Result{}, err
 		}
 	}
+	defer r.enter(r.enter(engine.SetUp))
 	d := &driver{run: r, stepper: pl.build(r), rule: newRuleCheck(r), watch: watch{task: t, plan: pl}, trace: s.Trace}
 	if s.Timeout > 0 {
 		var cancel context.CancelFunc
@@ -90,9 +108,12 @@ type driver struct {
 }
 
 func (d *driver) solve() Result {
+	d.enter(stepPhase)
 	d.started = time.Now()
 	d.current = d.stepper.begin()
 	status, reason := d.iterate()
+	elapsed := time.Since(d.started)
+	d.enter(engine.SetUp)
 	return Result{
 		Status:       status,
 		Message:      d.watch.explain(status, reason, d.iterations),
@@ -107,7 +128,7 @@ func (d *driver) solve() Result {
 		Values:       d.evaluations - d.unusedValues,
 		Gradients:    d.evaluations - d.unusedGradients,
 		Hessians:     d.hessians,
-		Elapsed:      time.Since(d.started),
+		Elapsed:      elapsed,
 	}
 }
 

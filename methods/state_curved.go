@@ -43,7 +43,9 @@ func (s *curvedState) probe(t float64) trial {
 
 func (s *curvedState) advance(t float64) position {
 	s.countAdvance(t)
+	before := s.enter(fusedPhase)
 	f, c := s.ops.AdvanceCurved(s.weighted, s.x, s.p, s.beta, t)
+	s.enter(before)
 	// The old gradient was g + t·Hp, which gives Cross, and (p,Hp) from the change in slope.
 	products := kernels.Products{GP: c.GP, GG: c.GG, PP: s.expand(s.at.GG, s.at.GP, s.at.PP), Cross: math.FMA(t, c.GHP, c.GG)}
 	s.ghg, s.ghp, s.php = c.GHG, c.GHP, (s.descentRate()-c.GP)/t

@@ -40,13 +40,17 @@ func (s *fusedState) countAdvance(t float64) {
 
 func (s *fusedState) advance(t float64) position {
 	s.countAdvance(t)
+	before := s.enter(fusedPhase)
 	f, products := s.ops.Advance(s.weighted, s.x, s.p, s.beta, t)
+	s.enter(before)
 	return position{iterate{s.x, f, s.fusedNorm(s.weighted, s.x, products.GG), t}, products}
 }
 
 func (r *run) fusedValue(w kernels.Weighted, x []float64) position {
 	r.evaluations++
+	before := r.enter(objectivePhase)
 	f, gg := r.ops.Value(w, x)
+	r.enter(before)
 	return position{iterate{x: x, f: f, gradientNorm: r.fusedNorm(w, x, gg)}, kernels.Products{GG: gg}}
 }
 

@@ -113,18 +113,36 @@ func (s *generalState) try(t float64) (float64, kernels.Products) {
 		t       float64
 	}
 	s.evaluations++
+	s.expectTry(coupled != nil)
 	sum := engine.Reduce(s.ops.Pool(), s.N, call{s, coupled, t}, func(c call, lo, hi int) engine.Partial {
 		var f float64
 		if c.coupled != nil {
+			c.ops.Pool().Mark(objectivePhase)
 			f = c.coupled(c.nextG, c.nextX, lo, hi)
 		} else {
 			c.stepBlock(c.ops, c.t, lo, hi)
+			c.ops.Pool().Mark(objectivePhase)
 			f = c.separable(c.nextG[lo:hi:hi], c.nextX[lo:hi:hi], lo)
 		}
+		c.ops.Pool().Mark(nil)
 		m := c.ops.Products(c.nextG[lo:hi], c.g[lo:hi], c.p[lo:hi])
 		return engine.Partial{Sum: [7]float64{f, m.GP, m.GG, m.PP, m.Cross}}
 	}).Sum
 	return sum[0], kernels.Products{GP: sum[1], GG: sum[2], PP: sum[3], Cross: sum[4]}
+}
+
+// expectTry tells the pool the traffic of try's last sweep.
+func (s *generalState) expectTry(coupled bool) {
+	touched, written := 5.0, 2.0
+	if &s.nextX[0] == &s.x[0] {
+		touched = 3
+	}
+	if coupled {
+		touched, written = min(touched, 4), 1
+	} else if s.pending {
+		written++
+	}
+	s.ops.Pool().Expect(touched-written, written)
 }
 
 func (m *move) stepBlock(ops *kernels.Ops, t float64, lo, hi int) {

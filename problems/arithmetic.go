@@ -36,6 +36,7 @@ func fill(ops *kernels.Ops, dst []float64, value float64) {
 		dst   []float64
 		value float64
 	}
+	ops.Pool().Expect(0, 1)
 	engine.Reduce(ops.Pool(), len(dst), call{dst, value}, func(c call, lo, hi int) (none engine.Partial) {
 		block := c.dst[lo:hi]
 		block[0] = c.value
@@ -48,6 +49,7 @@ func fill(ops *kernels.Ops, dst []float64, value float64) {
 
 // largest returns the greatest element of x, or NaN if there is one.
 func largest(ops *kernels.Ops, x []float64) float64 {
+	ops.Pool().Expect(1, 0)
 	return engine.Reduce(ops.Pool(), len(x), x, func(x []float64, lo, hi int) engine.Partial {
 		most := math.Inf(-1)
 		for _, v := range x[lo:hi] {

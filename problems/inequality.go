@@ -130,6 +130,7 @@ func WithNoise(p Problem, delta float64) Problem {
 			shift [2]float64
 		}
 		merit := exact(ops, dst, x)
+		ops.Pool().Expect(0, 1)
 		engine.Reduce(ops.Pool(), len(dst), call{dst, [2]float64{shift, -shift}}, func(c call, lo, hi int) (none engine.Partial) {
 			for i := lo; i < hi; i++ {
 				c.dst[i] += c.shift[i&1]

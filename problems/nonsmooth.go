@@ -106,6 +106,7 @@ func ChainedCB3I(n int) Problem {
 func ChainedCB3II(n int) Problem {
 	pieces := [3]Coupled{link(cb3Quartic).chain, link(cb3Bowl).chain, link(cb3Ramp).chain}
 	return nonsmooth("chained-cb3-2", n, Repeat(2), 2*float64(n-1), wholeVector(func(ops *kernels.Ops, grad, x []float64) float64 {
+		ops.Pool().Expect(1, 0)
 		sums := engine.Reduce(ops.Pool(), len(x)-1, x, func(x []float64, lo, hi int) (part engine.Partial) {
 			for i := lo; i < hi; i++ {
 				a, _, _ := cb3Quartic(x[i], x[i+1])

@@ -28,6 +28,7 @@ func (b Box) Project(ops *kernels.Ops, x []float64) {
 		Box
 		x []float64
 	}
+	ops.Pool().Expect(0, 1)
 	engine.Reduce(ops.Pool(), len(x), call{b, x}, func(c call, lo, hi int) (none engine.Partial) {
 		c.Clamp(c.x[lo:hi], lo)
 		return none
@@ -122,6 +123,7 @@ func (Simplex) Project(ops *kernels.Ops, x []float64) {
 	}
 	c := call{x, largest(ops, x), -1}
 	for count := math.Inf(1); ; {
+		ops.Pool().Expect(1, 0)
 		above := engine.Reduce(ops.Pool(), len(x), c, func(c call, lo, hi int) engine.Partial {
 			sum, count, top, level := 0.0, 0, c.top, c.level
 			for _, v := range c.x[lo:hi] {
@@ -136,6 +138,7 @@ func (Simplex) Project(ops *kernels.Ops, x []float64) {
 		}
 		count, c.level = above[1], (above[0]-1)/above[1]
 	}
+	ops.Pool().Expect(0, 1)
 	engine.Reduce(ops.Pool(), len(x), c, func(c call, lo, hi int) (none engine.Partial) {
 		x, top, level := c.x[lo:hi], c.top, c.level
 		for i, v := range x {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"regexp"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 
 	"github.com/extremum/extremum/bench/internal/ab"
 	"github.com/extremum/extremum/bench/internal/gittree"
+	"github.com/extremum/extremum/bench/internal/profiling"
 	"github.com/extremum/extremum/bench/internal/verdict"
 )
 
@@ -62,7 +64,9 @@ func resolveBoth(ctx context.Context, repo *gittree.Repo, revisions []string) (c
 
 type abCommand struct {
 	trialFlags
-	commands bool
+	commands   bool
+	profile    profiling.Kind
+	profileDir string
 }
 
 func newABCommand() *cobra.Command {
@@ -85,7 +89,9 @@ process. A benchmark stops early once its verdict is clear.`,
 	c.add(cmd, 30*time.Second, "both sides", "the budget, and at least 1m")
 	c.gate.addStrict(cmd)
 	cmd.Flags().BoolVar(&c.commands, "commands", false, "OLD and NEW are shell commands; if they print no benchmarks, their own time is measured")
-	for _, flag := range []string{"pkg", "bench", "suite", "benchtime", "benchmem"} {
+	addChoice(cmd, &c.profile, []profiling.Kind{profiling.CPU}, "profile", "show for each regression where its time went")
+	cmd.Flags().StringVar(&c.profileDir, "profile-dir", "", "keep those profiles in `DIR`")
+	for _, flag := range []string{"profile", "pkg", "bench", "suite", "benchtime", "benchmem"} {
 		cmd.MarkFlagsMutuallyExclusive("commands", flag)
 	}
 	return cmd
@@ -96,6 +102,14 @@ func (c *abCommand) run(cmd *cobra.Command, args []string) (err error) {
 	c.trial.Rule, c.trial.Timeout = c.gate.rule, cmp.Or(c.trial.Timeout, max(c.trial.Budget, time.Minute))
 	if c.commands && len(args) < 2 {
 		return errors.New("--commands needs two commands, each in quotes")
+	}
+	if c.profileDir != "" && c.profile == "" {
+		return errors.New("--profile-dir needs --profile cpu")
+	}
+	if c.profileDir != "" {
+		if err := os.MkdirAll(c.profileDir, 0o777); err != nil {
+			return fmt.Errorf("--profile-dir: %w", err)
+		}
 	}
 	var plan *ab.Plan
 	if c.commands {
@@ -114,6 +128,10 @@ func (c *abCommand) run(cmd *cobra.Command, args []string) (err error) {
 	shown.begin(fmt.Sprintf("measuring for up to %v", c.trial.Budget))
 	c.trial.Progress = shown.advance
 	report, err := c.trial.Run(ctx, plan)
+	if err == nil && c.profile != "" {
+		shown.describe("profiling the regressions")
+		c.trial.Profile(ctx, plan, report, c.profileDir)
+	}
 	if shown.end(); report == nil {
 		return err
 	}

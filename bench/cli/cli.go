@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/extremum/extremum/bench/internal/process"
 	"github.com/extremum/extremum/bench/internal/suggest"
 )
 
@@ -39,7 +41,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SetArgs(append([]string{}, args...)) // nil would mean the process's arguments
 	root.SetOut(stdout)
 	root.SetErr(stderr)
-	err := root.ExecuteContext(ctx)
+	err := root.ExecuteContext(context.WithValue(ctx, argumentsKey{}, args))
 	if err != nil && !errors.Is(err, errNo) && !errors.Is(err, context.Cause(ctx)) {
 		fmt.Fprintln(stderr, "bench:", strings.TrimSpace(err.Error()))
 	}
@@ -55,6 +57,16 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	return exitDone
 }
 
+type argumentsKey struct{}
+
+// commandLine returns the line of the shell that repeats the running command.
+func commandLine(ctx context.Context) string {
+	args, _ := ctx.Value(argumentsKey{}).([]string)
+	return process.Quote(append([]string{programName()}, args...)...)
+}
+
+func programName() string { return strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe") }
+
 func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "bench",
@@ -67,7 +79,7 @@ func newRoot() *cobra.Command {
 	}
 	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(newRunCommand(), newSolveCommand(), newReproduceCommand(), newListCommand(), newMachineCommand(),
-		newCompareCommand(), newABCommand(), newHistoryCommand(), newBisectCommand())
+		newCompareCommand(), newABCommand(), newHistoryCommand(), newBisectCommand(), newProfileCommand(), newReportCommand())
 	return root
 }
 

@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/extremum/extremum/bench/internal/catalog"
-	"github.com/extremum/extremum/bench/internal/profiling"
 	"github.com/extremum/extremum/bench/internal/suggest"
 	"github.com/extremum/extremum/engine"
 	"github.com/extremum/extremum/kernels"
@@ -138,7 +137,8 @@ func (f *engineFlags) add(cmd *cobra.Command, several bool) {
 }
 
 // start returns the operations for each distinct worker count, and a function that ends their workers.
-func (f *engineFlags) start() (each []*kernels.Ops, stop func(), err error) {
+// Observed workers carry labels for profiles.
+func (f *engineFlags) start(observed bool) (each []*kernels.Ops, stop func(), err error) {
 	var pools []*engine.Pool
 	stop = func() {
 		for _, pool := range pools {
@@ -151,7 +151,9 @@ func (f *engineFlags) start() (each []*kernels.Ops, stop func(), err error) {
 			stop()
 			return nil, nil, fmt.Errorf("--workers: %w", err)
 		}
-		pools = append(pools, pool)
+		if pools = append(pools, pool); observed {
+			pool.Observe()
+		}
 		ops, err := kernels.New(pool, f.tier)
 		if err != nil {
 			stop()
@@ -162,38 +164,4 @@ func (f *engineFlags) start() (each []*kernels.Ops, stop func(), err error) {
 		}
 	}
 	return each, stop, nil
-}
-
-// profileFlags ask for a profile of a command's work.
-type profileFlags struct {
-	kind profiling.Kind
-	dir  string
-}
-
-func (f *profileFlags) add(cmd *cobra.Command) {
-	addChoice(cmd, &f.kind, profiling.Kinds(), "profile", "save a profile")
-	cmd.Flags().StringVar(&f.dir, "profile-dir", ".", "`DIR` for the profile")
-}
-
-// during runs work under the profile, if one was asked for.
-func (f *profileFlags) during(cmd *cobra.Command, work func() error) (err error) {
-	if f.kind == "" {
-		if cmd.Flags().Changed("profile-dir") {
-			return errors.New("--profile-dir needs --profile KIND")
-		}
-		return work()
-	}
-	capture, err := profiling.Start(f.kind, f.dir)
-	if err != nil {
-		return fmt.Errorf("--profile-dir: %w", err)
-	}
-	defer func() {
-		path, failure := capture.Stop()
-		if failure != nil {
-			cmd.PrintErrln("bench:", failure)
-			return
-		}
-		cmd.PrintErrf("saved %s; open it with %s\n", path, f.kind.Viewer())
-	}()
-	return work()
 }

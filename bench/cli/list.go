@@ -47,7 +47,7 @@ func newListCommand() *cobra.Command {
 }
 
 func newListing() listing {
-	l := listing{Kernels: bench.KernelNames()}
+	l := listing{Kernels: suggest.Names(bench.Kernels(), func(k bench.Kernel) string { return k.Name })}
 	for _, p := range catalog.Problems() {
 		l.Problems = append(l.Problems, listEntry{Name: p.Name, Summary: p.Summary, N: p.N, Method: p.Method, Parameters: p.Params})
 	}

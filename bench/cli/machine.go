@@ -50,7 +50,7 @@ func newMachineCommand() *cobra.Command {
 }
 
 func (c *machineCommand) run(cmd *cobra.Command, _ []string) error {
-	each, stop, err := c.engine.start()
+	each, stop, err := c.engine.start(false)
 	if err != nil {
 		return err
 	}

@@ -156,3 +156,25 @@ func TestBisectEntersAMergedBranch(t *testing.T) {
 		t.Errorf("exit code %d, %+v, want %s", code, found, culprit)
 	}
 }
+
+func TestABProfilesARegression(t *testing.T) {
+	r := newRepo(t)
+	ownTemp(t)
+	source := `package work
+import "testing"
+var sink uint64
+//go:noinline
+func added() { for i := range 2_000_000 { sink = sink*3 + uint64(i) } }
+func BenchmarkWork(b *testing.B) { for range b.N { for i := range 100_000 { sink = sink*5 + uint64(i) }; %s } }
+`
+	r.write("work_test.go", fmt.Sprintf(source, ""))
+	r.commit("first")
+	r.write("work_test.go", fmt.Sprintf(source, "added()"))
+	type profiled struct {
+		Profile struct{ Functions []struct{ Name string } }
+	}
+	code, report := run[struct{ Rows []profiled }](t, "ab", "HEAD", "--profile", "cpu")
+	if moves := report.Rows[0].Profile.Functions; code != 1 || len(moves) == 0 || moves[0].Name != "work.added" {
+		t.Errorf("exit code %d, %+v", code, report)
+	}
+}

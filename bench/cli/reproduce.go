@@ -9,6 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/extremum/extremum/bench/internal/output"
+	"github.com/extremum/extremum/bench/internal/report"
 	"github.com/extremum/extremum/bench/internal/reproduce"
 	"github.com/extremum/extremum/bench/internal/suggest"
 	"github.com/extremum/extremum/kernels"
@@ -17,6 +19,7 @@ import (
 type reproduceCommand struct {
 	engine engineFlags
 	full   bool
+	report outputFile
 	format format
 }
 
@@ -34,6 +37,7 @@ A figure is exact, close (within a stated band), chaotic (rounding decides it), 
 		RunE:      c.run,
 	}
 	cmd.Flags().BoolVar(&c.full, "full", false, "run the slowest cells too, and chaotic ones from more starts")
+	addReportFlag(cmd, &c.report)
 	c.engine.add(cmd, false)
 	addFormat(cmd, &c.format)
 	return cmd
@@ -41,28 +45,37 @@ A figure is exact, close (within a stated band), chaotic (rounding decides it), 
 
 func (c *reproduceCommand) run(cmd *cobra.Command, args []string) error {
 	tables, err := chooseTables(args)
-	if err != nil {
+	if err = errors.Join(err, checkOutputs(c.report)); err != nil {
 		return err
 	}
-	each, stop, err := c.engine.start()
+	each, stop, err := c.engine.start(false)
 	if err != nil {
 		return err
 	}
 	defer stop()
 
-	report, experiments := reproduction{Full: c.full}, 0
+	found, experiments := reproduce.Report{Full: c.full}, 0
 	for i, t := range tables {
 		tables[i].Experiments = slices.DeleteFunc(t.Experiments, func(e reproduce.Experiment) bool { return e.Slow && !c.full })
-		report.Tables = append(report.Tables, reproducedTable{Name: t.Name, Title: t.Title, LeftOut: len(t.Experiments) - len(tables[i].Experiments)})
+		found.Tables = append(found.Tables, reproduce.ReportedTable{Name: t.Name, Title: t.Title, LeftOut: len(t.Experiments) - len(tables[i].Experiments)})
 		experiments += len(tables[i].Experiments)
 	}
 	shown := newProgress(cmd.ErrOrStderr(), experiments)
-	err = c.solveAll(cmd.Context(), each[0], tables, shown, &report)
+	err = c.solveAll(cmd.Context(), each[0], tables, shown, &found)
 	shown.end()
-	if err = errors.Join(err, report.write(cmd.OutOrStdout(), c.format)); err == nil && report.failed {
+	found.Tables = slices.DeleteFunc(found.Tables, func(t reproduce.ReportedTable) bool { return t.Rows == nil })
+	if err = errors.Join(err, c.print(cmd, &found)); err == nil && found.Failed {
 		return errNo
 	}
 	return err
+}
+
+func (c *reproduceCommand) print(cmd *cobra.Command, r *reproduce.Report) error {
+	saved := c.report.write((&report.Input{Reproductions: []*reproduce.Report{r}}).Write)
+	if c.format == formatJSON {
+		return errors.Join(saved, output.JSON(cmd.OutOrStdout(), r))
+	}
+	return errors.Join(saved, r.WriteText(cmd.OutOrStdout()))
 }
 
 func chooseTables(names []string) ([]reproduce.Table, error) {
@@ -80,7 +93,7 @@ func chooseTables(names []string) ([]reproduce.Table, error) {
 	return chosen, nil
 }
 
-func (c *reproduceCommand) solveAll(ctx context.Context, ops *kernels.Ops, tables []reproduce.Table, shown *progress, report *reproduction) error {
+func (c *reproduceCommand) solveAll(ctx context.Context, ops *kernels.Ops, tables []reproduce.Table, shown *progress, found *reproduce.Report) error {
 	for i, t := range tables {
 		for _, e := range t.Experiments {
 			shown.begin(fmt.Sprintf("%s: %s, n=%d", t.Name, e.Label, e.N()))
@@ -88,7 +101,7 @@ func (c *reproduceCommand) solveAll(ctx context.Context, ops *kernels.Ops, table
 			if err != nil {
 				return err
 			}
-			report.add(i, rows)
+			found.Add(i, rows)
 		}
 	}
 	return nil

@@ -15,6 +15,8 @@ import (
 	"github.com/extremum/extremum/bench"
 	"github.com/extremum/extremum/bench/internal/catalog"
 	"github.com/extremum/extremum/bench/internal/output"
+	"github.com/extremum/extremum/bench/internal/profiling"
+	"github.com/extremum/extremum/bench/internal/report"
 	"github.com/extremum/extremum/bench/internal/safefile"
 	"github.com/extremum/extremum/bench/internal/suggest"
 	"github.com/extremum/extremum/kernels"
@@ -26,6 +28,7 @@ type runCommand struct {
 	options bench.Options
 	filter  *regexp.Regexp
 	out     string
+	report  outputFile
 	format  format
 }
 
@@ -48,6 +51,7 @@ work built from gonum calls. Both are timed in alternation with ours.`,
 	for _, suite := range bench.Suites() {
 		cmd.ValidArgs = append(cmd.ValidArgs, suite.Name)
 	}
+	addReportFlag(cmd, &c.report)
 	c.engine.add(cmd, true)
 	c.profile.add(cmd)
 	addFormat(cmd, &c.format, formatBench, formatCSV)
@@ -60,25 +64,34 @@ work built from gonum calls. Both are timed in alternation with ours.`,
 }
 
 func (c *runCommand) run(cmd *cobra.Command, args []string) error {
-	c.options.SkipReferences = c.options.SkipReferences || c.profile.kind != ""
-	suite, err := c.chooseCases(args)
+	c.options.SkipReferences = c.options.SkipReferences || c.profile.kinds != nil
+	c.options.Trace = c.report.path != ""
+	suite, err := chooseSuite(args, c.filter)
 	if err != nil {
 		return err
 	}
-	if err := checkOutputs(outputFile{"--out", c.out}); err != nil {
+	for _, k := range suite.Cases {
+		if err := k.Check(c.options); err != nil {
+			return err
+		}
+	}
+	if err := checkOutputs(outputFile{"--out", c.out}, c.report); err != nil {
 		return err
 	}
-	each, stop, err := c.engine.start()
+	each, stop, err := c.engine.start(c.profile.labelled())
 	if err != nil {
 		return err
 	}
 	defer stop()
 
-	run := &output.Run{Suite: suite.Name, Machine: bench.ThisMachine(), Tier: each[0].Tier(), Commit: commit(cmd.Context()), Time: time.Now()}
+	run := &output.Run{Suite: suite.Name, Machine: bench.ThisMachine(), Tier: each[0].Tier(), Commit: commit(cmd.Context()), Time: time.Now(), Command: commandLine(cmd.Context())}
 	for _, ops := range each {
 		run.Workers = append(run.Workers, ops.Pool().Workers())
 	}
-	err = c.profile.during(cmd, func() error { return c.measure(cmd.Context(), cmd.ErrOrStderr(), suite, each, run) })
+	err = c.profile.during(cmd, func() (profiling.Notes, error) {
+		run.Cases = nil
+		return profiling.Notes{}, c.measure(cmd.Context(), cmd.ErrOrStderr(), suite, each, run)
+	})
 	run.Interrupted = cmd.Context().Err() != nil
 	if run.Empty() && !run.Interrupted {
 		return err
@@ -86,14 +99,14 @@ func (c *runCommand) run(cmd *cobra.Command, args []string) error {
 	if run.Interrupted {
 		err = nil
 	}
-	if err = errors.Join(err, c.save(run), c.print(cmd.OutOrStdout(), run)); err == nil && anyFailed(run) {
+	if err = errors.Join(err, c.save(run), c.writeReport(run), c.print(cmd.OutOrStdout(), run)); err == nil && anyFailed(run) {
 		return errNo
 	}
 	return err
 }
 
-// chooseCases returns the suite's cases that pass the filter, once all of them are known to fit.
-func (c *runCommand) chooseCases(args []string) (bench.Suite, error) {
+// chooseSuite returns a built-in suite with the cases that pass the filter.
+func chooseSuite(args []string, filter *regexp.Regexp) (bench.Suite, error) {
 	suites := bench.Suites()
 	suite, err := suggest.Find("suite", append(args, suites[0].Name)[0], suites, func(s bench.Suite) string { return s.Name })
 	if err != nil {
@@ -102,15 +115,10 @@ func (c *runCommand) chooseCases(args []string) (bench.Suite, error) {
 	var names []string
 	suite.Cases = slices.DeleteFunc(suite.Cases, func(k bench.Case) bool {
 		names = append(names, k.Name())
-		return !matchesName(c.filter, k.Name())
+		return !matchesName(filter, k.Name())
 	})
 	if len(suite.Cases) == 0 {
-		return suite, fmt.Errorf("--filter %s matches no case of %s, which has:\n  %s", c.filter, suite.Name, strings.Join(names, "\n  "))
-	}
-	for _, k := range suite.Cases {
-		if err := k.Check(c.options); err != nil {
-			return suite, err
-		}
+		return suite, fmt.Errorf("--filter %s matches no case of %s, which has:\n  %s", filter, suite.Name, strings.Join(names, "\n  "))
 	}
 	return suite, nil
 }
@@ -122,7 +130,7 @@ func (c *runCommand) measure(ctx context.Context, stderr io.Writer, suite bench.
 	for _, k := range suite.Cases {
 		shown.begin(k.Name())
 		results, err := bench.MeasureEach(ctx, k, c.options, each...)
-		run.Cases = append(run.Cases, results)
+		run.Add(results)
 		if err != nil {
 			return err
 		}
@@ -140,6 +148,18 @@ func (c *runCommand) save(run *output.Run) error {
 	return safefile.Write(c.out, run.WriteBench)
 }
 
+func (c *runCommand) writeReport(run *output.Run) error {
+	if c.report.path == "" || run.Empty() {
+		return nil
+	}
+	var in report.Input
+	err := in.AddRun(run.Suite, run)
+	for _, path := range c.profile.saved {
+		err = errors.Join(err, in.AddProfile(path))
+	}
+	return errors.Join(err, c.report.write(in.Write))
+}
+
 func (c *runCommand) print(w io.Writer, run *output.Run) error {
 	switch c.format {
 	case formatJSON:
@@ -154,5 +174,5 @@ func (c *runCommand) print(w io.Writer, run *output.Run) error {
 }
 
 func anyFailed(run *output.Run) bool {
-	return slices.ContainsFunc(slices.Concat(run.Cases...), func(r bench.Result) bool { return r.Outcome != nil && r.Outcome.Failed })
+	return slices.ContainsFunc(slices.Concat(run.Cases...), func(r output.Entry) bool { return r.Outcome != nil && r.Outcome.Failed })
 }

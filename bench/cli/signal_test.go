@@ -113,3 +113,10 @@ func TestKilledAddLeavesAReadableHistory(t *testing.T) {
 		}
 	}
 }
+
+func TestInterruptedProfileCanBeOpened(t *testing.T) {
+	dir, _ := interrupt(t, syscall.SIGTERM, "p", "profile --problem f4 -n 1e5 --duration 1h --profile cpu,mem --profile-dir p")
+	if _, err := profile.ParseData(read(t, dir, "p/cpu.pprof")); err != nil {
+		t.Error(err)
+	}
+}

@@ -10,29 +10,30 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/extremum/extremum/bench/internal/catalog"
+	"github.com/extremum/extremum/bench/internal/profiling"
 	"github.com/extremum/extremum/bench/internal/table"
+	"github.com/extremum/extremum/bench/internal/trace"
 	"github.com/extremum/extremum/methods"
 )
 
+// traceRows bounds a trace file.
+const traceRows = 4096
+
 type solveCommand struct {
-	engine      engineFlags
-	profile     profileFlags
-	request     catalog.Request
-	settings    methods.Settings
+	engine  engineFlags
+	profile profileFlags
+	solveFlags
 	trace, save outputFile
 	format      format
 }
 
-func newSolveCommand() *cobra.Command {
-	c := &solveCommand{trace: outputFile{flag: "--trace"}, save: outputFile{flag: "--save"}}
-	cmd := &cobra.Command{
-		Use:     "solve --problem NAME [--method NAME] [-n N]",
-		Short:   "Run one method on one problem",
-		Long:    "Run one method on one problem. The exit code is 1 unless it converges.\n\"bench list\" shows the names, parameters and defaults.",
-		Example: "  bench solve --problem f3 --method ammi -n 1e6 --set alpha=1.02 --set smooth=true",
-		Args:    cobra.NoArgs,
-		RunE:    c.run,
-	}
+// solveFlags choose a problem and a method, and say when to stop.
+type solveFlags struct {
+	request  catalog.Request
+	settings methods.Settings
+}
+
+func (c *solveFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&c.request.Problem, "problem", "", "the problem's `NAME`")
 	flags.StringVar(&c.request.Method, "method", "", "the method's `NAME` (default the problem's own)")
@@ -46,6 +47,27 @@ func newSolveCommand() *cobra.Command {
 	addFlag(cmd, &c.settings.Minimum, pointerTo(catalog.ParseNumber), "fstar", "NUMBER", "the minimum f* (default the problem's own)")
 	addFlag(cmd, &c.settings.MaxIterations, pointerTo(catalog.ParseCount), "max-iter", "N", "most steps; 0 evaluates the start (default 1e6)")
 	addFlag(cmd, &c.settings.Timeout, parseDuration, "timeout", "DURATION", "time limit, such as 30s")
+}
+
+func (c *solveFlags) resolve() (catalog.Job, error) {
+	if c.request.Problem == "" {
+		return catalog.Job{}, errors.New(`--problem is missing; "bench list" shows the problems`)
+	}
+	return catalog.Resolve(c.request)
+}
+
+func newSolveCommand() *cobra.Command {
+	c := &solveCommand{trace: outputFile{flag: "--trace"}, save: outputFile{flag: "--save"}}
+	cmd := &cobra.Command{
+		Use:     "solve --problem NAME [--method NAME] [-n N]",
+		Short:   "Run one method on one problem",
+		Long:    "Run one method on one problem. The exit code is 1 unless it converges.\n\"bench list\" shows the names, parameters and defaults.",
+		Example: "  bench solve --problem f3 --method ammi -n 1e6 --set alpha=1.02 --set smooth=true",
+		Args:    cobra.NoArgs,
+		RunE:    c.run,
+	}
+	flags := cmd.Flags()
+	c.solveFlags.add(cmd)
 	flags.StringVar(&c.trace.path, "trace", "", "save the convergence history to `FILE` as CSV")
 	flags.StringVar(&c.save.path, "save", "", "save the final point to `FILE`, one number a line")
 	c.engine.add(cmd, false)
@@ -55,17 +77,14 @@ func newSolveCommand() *cobra.Command {
 }
 
 func (c *solveCommand) run(cmd *cobra.Command, _ []string) error {
-	if c.request.Problem == "" {
-		return errors.New(`--problem is missing; "bench list" shows the problems`)
-	}
-	job, err := catalog.Resolve(c.request)
+	job, err := c.resolve()
 	if err != nil {
 		return err
 	}
 	if err := cmp.Or(methods.Check(job.Problem, job.Method, c.settings), checkOutputs(c.trace, c.save)); err != nil {
 		return err
 	}
-	each, stop, err := c.engine.start()
+	each, stop, err := c.engine.start(c.profile.labelled())
 	if err != nil {
 		return err
 	}
@@ -73,11 +92,12 @@ func (c *solveCommand) run(cmd *cobra.Command, _ []string) error {
 	c.settings.Ops = each[0]
 
 	var result methods.Result
-	history := newTrace()
-	if err := c.profile.during(cmd, func() error {
+	var history *trace.Trace
+	if err := c.profile.during(cmd, func() (profiling.Notes, error) {
+		history = trace.New(traceRows)
 		defer c.observe(cmd.ErrOrStderr(), history)()
 		result, err = methods.Solve(cmd.Context(), job.Problem, job.Method, c.settings)
-		return err
+		return profiling.Notes{Case: job.Case(c.settings).Name(), Iterations: result.Iterations}, err
 	}); err != nil {
 		return err
 	}
@@ -86,7 +106,7 @@ func (c *solveCommand) run(cmd *cobra.Command, _ []string) error {
 	}
 	err = errors.Join(
 		newSolveReport(job, c.settings.Ops, result).write(cmd.OutOrStdout(), c.format),
-		c.trace.write(history.write),
+		c.trace.write(history.WriteCSV),
 		c.save.write(func(w io.Writer) error { return writePoint(w, result.X) }))
 	if err == nil && result.Status != methods.Converged {
 		return errNo
@@ -98,9 +118,9 @@ func (c *solveCommand) run(cmd *cobra.Command, _ []string) error {
 const statusInterval = 500 * time.Millisecond
 
 // observe feeds the trace and the terminal, where either is wanted, and returns what clears the terminal.
-func (c *solveCommand) observe(stderr io.Writer, history *trace) (end func()) {
+func (c *solveCommand) observe(stderr io.Writer, history *trace.Trace) (end func()) {
 	if c.trace.path != "" {
-		c.settings.Trace = history.add
+		c.settings.Trace = history.Add
 	}
 	if !isTerminal(stderr) {
 		return func() {}
@@ -108,7 +128,7 @@ func (c *solveCommand) observe(stderr io.Writer, history *trace) (end func()) {
 	const clearLine = "\r\x1b[K"
 	due := statusInterval
 	c.settings.Trace = func(at methods.Progress) {
-		if history.add(at); at.Elapsed >= due {
+		if history.Add(at); at.Elapsed >= due {
 			due = at.Elapsed + statusInterval
 			fmt.Fprintf(stderr, "%s%.0f s  step %s  f = %.6g", clearLine, at.Elapsed.Seconds(), table.Count(at.Iteration), at.F)
 		}

@@ -31,6 +31,10 @@ type Job struct {
 	Commands [2]process.Command
 	// Package and Name give the one benchmark that counts, unless Name is empty.
 	Package, Name string
+
+	// builds and seconds, the time of one operation, are for profiling.
+	builds  [2]*Build
+	seconds float64
 }
 
 // Plan is what two sides have in common, and the rest.
@@ -145,7 +149,7 @@ func Match(before, after *Survey) (*Plan, error) {
 		if was[timed] != nil && is[timed] != nil {
 			seconds = max(stats.Median(was[timed]), stats.Median(is[timed]))
 		}
-		plan.Jobs = append(plan.Jobs, Job{Package: s.Package, Name: s.Name, Commands: [2]process.Command{
+		plan.Jobs = append(plan.Jobs, Job{Package: s.Package, Name: s.Name, builds: [2]*Build{before.build, after.build}, seconds: seconds, Commands: [2]process.Command{
 			before.build.alone(before.owners[s.Key], s.Name, seconds), after.build.alone(after.owners[s.Key], s.Name, seconds),
 		}})
 	}

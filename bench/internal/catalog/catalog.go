@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/extremum/extremum/bench"
 	"github.com/extremum/extremum/bench/internal/suggest"
 	"github.com/extremum/extremum/methods"
 	"github.com/extremum/extremum/problems"
@@ -30,6 +31,11 @@ type Job struct {
 	N          int
 	Method     methods.Method
 	MethodName string
+}
+
+// Case returns the job as something to measure.
+func (j Job) Case(s methods.Settings) bench.Case {
+	return bench.SolveCase(j.Problem, j.MethodName, j.Method, s)
 }
 
 // Resolve looks up a request's names and applies its parameters.

@@ -219,8 +219,12 @@ func (p *profile) judge(next Point, rule verdict.Rule) (verdict.Row, *Record) {
 		e.Change.Freedom = 1e4 // the deviation allows for few runs already
 	}
 	row := rule.Judge(e, 2*distuv.UnitNormal.Survival(p.reach(deviation)))
-	if row.Verdict == verdict.Inconclusive && len(baseline) < mature && p.unit.Better != "" {
+	switch young := len(p.Points) < mature; {
+	case row.Verdict != verdict.Inconclusive || row.Note != "":
+	case young:
 		row.Note = "few runs to judge by"
+	case row.Low <= 1 && row.High >= 1:
+		row.Verdict = verdict.Same // it is within its own noise, and no further sample of this run could say more
 	}
 	return row, latest.Run
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/extremum/extremum/bench"
+	"github.com/extremum/extremum/bench/internal/table"
 )
 
 // WriteBench writes the Go benchmark format.
@@ -19,6 +20,9 @@ func (r *Run) WriteBench(w io.Writer) error {
 	var b bytes.Buffer
 	fmt.Fprintf(&b, "# extremum-format: %d\n# suite: %s\n# commit: %s\n# time: %s\n# go: %s\n",
 		formatVersion, r.Suite, r.Commit, r.Time.UTC().Format(time.RFC3339), r.Machine.GoVersion)
+	if r.Command != "" {
+		fmt.Fprintf(&b, "# command: %s\n", table.Printable(r.Command))
+	}
 	if r.Interrupted {
 		b.WriteString("# interrupted: true\n")
 	}

@@ -24,17 +24,16 @@ func inventedRun() *Run {
 		}
 		return s
 	}
-	return &Run{
+	r := &Run{
 		Suite: "quick", Tier: "avx2", Workers: []int{2}, Commit: "0123abcd", Time: time.Date(2026, 1, 2, 3, 4, 5, 0, time.UTC),
 		Machine: bench.Machine{OS: "linux", Arch: "amd64", CPU: "Test CPU", CPUID: "AMD-25-1", CPUs: 2, GoVersion: "go1.26"},
-		Cases: [][]bench.Result{
-			{{Name: "Dot/n=1000000", N: 1e6, Workers: 2, Bytes: 16e6, Samples: samples(2e-4)}},
-			{{
-				Name: "Solve/problem=f3/method=ammi/n=1000000", N: 1e6, Workers: 2, Bytes: 32e9, Samples: samples(0.5),
-				Outcome: &bench.Outcome{Status: methods.Converged, Iterations: 1000, Evaluations: 1001, F: 1e-9, Checksum: 0xabc},
-			}},
-		},
 	}
+	r.Add([]bench.Result{{Name: "Dot/n=1000000", N: 1e6, Workers: 2, Bytes: 16e6, Samples: samples(2e-4)}})
+	r.Add([]bench.Result{{
+		Name: "Solve/problem=f3/method=ammi/n=1000000", N: 1e6, Workers: 2, Bytes: 32e9, Samples: samples(0.5),
+		Outcome: &bench.Outcome{Status: methods.Converged, Iterations: 1000, Evaluations: 1001, F: 1e-9, Checksum: 0xabc},
+	}})
+	return r
 }
 
 func TestFormatsAgainstStoredFiles(t *testing.T) {

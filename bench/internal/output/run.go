@@ -16,36 +16,52 @@ const formatVersion = results.FormatVersion
 
 // Run is the measurement of a suite.
 type Run struct {
-	Suite   string
+	Suite string
+	// Machine, Tier and Workers apply to the entries without a host of their own.
 	Machine bench.Machine
 	Tier    kernels.Tier
 	Workers []int
 	Commit  string
 	Time    time.Time
-	// Cases holds for each case one result per worker count.
-	Cases       [][]bench.Result
+	// Command is the line of the shell that repeats the run.
+	Command string
+	// Cases holds for each case one entry per worker count.
+	Cases       [][]Entry
 	Interrupted bool
 }
 
-// row is one result, seen beside the case's result with the first worker count.
+// Entry is the result of one case with one worker count.
+type Entry struct{ bench.Result }
+
+// Add appends a case, whose names get their worker counts if the run has several.
+func (r *Run) Add(each []bench.Result) {
+	entries := make([]Entry, len(each))
+	for i, result := range each {
+		if entries[i].Result = result; len(r.Workers) > 1 {
+			entries[i].Name += fmt.Sprintf("/workers=%d", result.Workers)
+		}
+	}
+	r.Cases = append(r.Cases, entries)
+}
+
+// row is one entry, seen beside its case's first.
 type row struct {
-	bench.Result
-	// speedUp and efficiency are NaN in a run with one worker count.
+	Entry
+	// speedUp and efficiency are NaN in a case with one worker count.
 	speedUp, efficiency float64
 }
 
 func (r *Run) rows() []row {
 	var rows []row
 	for _, each := range r.Cases {
-		for _, result := range each {
-			if len(result.Samples) == 0 {
+		for _, entry := range each {
+			if len(entry.Samples) == 0 {
 				continue
 			}
-			next := row{result, math.NaN(), math.NaN()}
-			if len(r.Workers) > 1 {
-				next.Name += fmt.Sprintf("/workers=%d", result.Workers)
-				next.speedUp = result.Over(each[0])
-				next.efficiency = next.speedUp * float64(each[0].Workers) / float64(result.Workers)
+			next := row{entry, math.NaN(), math.NaN()}
+			if len(each) > 1 {
+				next.speedUp = entry.Over(each[0].Result)
+				next.efficiency = next.speedUp * float64(each[0].Workers) / float64(entry.Workers)
 			}
 			rows = append(rows, next)
 		}

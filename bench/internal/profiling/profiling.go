@@ -1,9 +1,10 @@
-// Package profiling captures pprof profiles and execution traces.
+// Package profiling captures pprof profiles and execution traces, and reads answers from them.
 package profiling
 
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -12,24 +13,32 @@ import (
 	"sync"
 
 	"github.com/pkg/profile"
+
+	"github.com/extremum/extremum/bench/internal/safefile"
 )
 
 // Kind names a profile.
 type Kind string
 
+// The kinds that need special care.
+const (
+	CPU   Kind = "cpu"
+	Trace Kind = "trace"
+)
+
 // Kinds returns all kinds of profile.
-func Kinds() []Kind { return []Kind{"cpu", "mem", "allocs", "block", "mutex", "trace"} }
+func Kinds() []Kind { return []Kind{CPU, "mem", "allocs", "block", "mutex", Trace} }
 
 func (k Kind) options() []func(*profile.Profile) {
 	// Without a rate of their own, both memory profiles would sample nothing.
 	rate := profile.MemProfileRate(profile.DefaultMemProfileRate)
 	return map[Kind][]func(*profile.Profile){
-		"cpu":    {profile.CPUProfile},
+		CPU:      {profile.CPUProfile},
 		"mem":    {rate, profile.MemProfileHeap},
 		"allocs": {rate, profile.MemProfileAllocs},
 		"block":  {profile.BlockProfile},
 		"mutex":  {profile.MutexProfile},
-		"trace":  {profile.TraceProfile},
+		Trace:    {profile.TraceProfile},
 	}[k]
 }
 
@@ -66,7 +75,7 @@ func Start(kind Kind, dir string) (*Capture, error) {
 var profiler sync.Mutex
 
 // Stop ends the profile and returns its path. It never replaces an earlier one.
-func (c *Capture) Stop() (string, error) {
+func (c *Capture) Stop(notes Notes) (string, error) {
 	if c.kind == "mem" || c.kind == "allocs" {
 		runtime.GC() // the profile shows the state at the last collection
 	}
@@ -76,9 +85,13 @@ func (c *Capture) Stop() (string, error) {
 	if err != nil || len(written) != 1 {
 		return "", errors.Join(fmt.Errorf("no profile was written to %s", c.staging), err)
 	}
-	path, err := c.reserve()
+	staged := filepath.Join(c.staging, written[0].Name())
+	if c.kind != Trace {
+		err = Annotate(staged, notes)
+	}
+	var path string
 	if err == nil {
-		err = os.Rename(filepath.Join(c.staging, written[0].Name()), path)
+		path, err = Keep(staged, c.dir, c.kind)
 	}
 	if err != nil {
 		return "", fmt.Errorf("the profile stays in %s: %w", c.staging, err)
@@ -86,27 +99,31 @@ func (c *Capture) Stop() (string, error) {
 	return path, os.Remove(c.staging)
 }
 
-// reserve creates the first of cpu.pprof, cpu-2.pprof, … that does not exist.
-func (c *Capture) reserve() (string, error) {
+// Keep moves a profile to the first of cpu.pprof, cpu-2.pprof, … that does not exist in dir.
+func Keep(staged, dir string, name Kind) (string, error) {
 	extension := ".pprof"
-	if c.kind == "trace" {
+	if name == Trace {
 		extension = ".out"
 	}
-	for i := 1; ; i++ {
-		path := filepath.Join(c.dir, string(c.kind)+strings.TrimSuffix(fmt.Sprint(-i), "-1")+extension)
-		f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-		if err == nil {
-			return path, f.Close()
+	content, err := os.ReadFile(staged)
+	for i := 1; err == nil; i++ {
+		path := filepath.Join(dir, string(name)+strings.TrimSuffix(fmt.Sprint(-i), "-1")+extension)
+		if _, free := os.Lstat(path); free == nil {
+			continue
 		}
-		if !errors.Is(err, fs.ErrExist) {
-			return "", err
+		if err = safefile.Create(path, func(w io.Writer) error { _, err := w.Write(content); return err }); err == nil {
+			return path, os.Remove(staged)
+		}
+		if errors.Is(err, fs.ErrExist) {
+			err = nil
 		}
 	}
+	return "", err
 }
 
 // Viewer returns the command that opens this kind of profile.
 func (k Kind) Viewer() string {
-	if k == "trace" {
+	if k == Trace {
 		return "go tool trace"
 	}
 	return "go tool pprof"

@@ -143,7 +143,7 @@ func (p *parser) configure(s *stream, key, value string) {
 	if field := map[string]*string{
 		"pkg": &s.pkg, "goos": &s.machine.OS, "goarch": &s.machine.Arch, "cpu": &s.machine.CPU, "cpuid": &s.machine.CPUID,
 		"tier": &s.machine.Tier, "workers": &s.machine.Workers,
-		"commit": &p.common.Commit, "# commit": &p.common.Commit, "# command": &p.common.Command,
+		"commit": &p.common.Commit, "# commit": &p.common.Commit,
 	}[key]; field != nil {
 		*field = strings.Join(strings.Fields(value), " ")
 		return
@@ -158,6 +158,8 @@ func (p *parser) configure(s *stream, key, value string) {
 		if version, err := strconv.Atoi(value); err != nil || version > FormatVersion {
 			p.err = fmt.Errorf("line %d: its format is version %s, and this program reads up to %d: upgrade it", p.number, value, FormatVersion)
 		}
+	case "# command":
+		p.common.Command = value
 	case "# interrupted":
 		p.file.Warnings = append(p.file.Warnings, p.file.Name+": the run was interrupted")
 	case "# failed":

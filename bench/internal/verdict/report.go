@@ -98,7 +98,8 @@ func (row Row) Interval() string {
 	return Change(row.Low) + " … " + Change(row.High)
 }
 
-func (row Row) value(x output.Number) string {
+// Value words the old or the new value.
+func (row Row) Value(x output.Number) string {
 	if math.IsNaN(float64(x)) {
 		return ""
 	}
@@ -114,19 +115,28 @@ func (r *Report) table(rows []Row) *table.Table {
 		if !several {
 			row.Package = ""
 		}
-		t.Add(row.Name, row.Unit, row.value(row.Old), row.value(row.New), Change(row.Ratio), row.Interval(), string(row.Verdict), row.Package, row.Machine, row.Note)
+		t.Add(row.Name, row.Unit, row.Value(row.Old), row.Value(row.New), Change(row.Ratio), row.Interval(), string(row.Verdict), row.Package, row.Machine, row.Note)
 	}
 	return t
 }
 
 // WriteText writes the table for people.
 func (r *Report) WriteText(w io.Writer) error {
-	if err := r.table(r.Sorted()).Write(w); err != nil {
-		return err
+	var b bytes.Buffer // which cannot fail
+	_ = r.table(r.Sorted()).Write(&b)
+	for _, row := range r.Rows {
+		if d := row.Profile; d != nil {
+			fmt.Fprintf(&b, "\n%s: %s\n\n", table.Printable(row.Name), d.Basis())
+			_ = d.Table("function", d.Functions, profileRows).Write(&b)
+		}
 	}
-	_, err := fmt.Fprintf(w, "\n%s → %s: %s (%s)\n", r.Old, r.New, r.Summary(), r.Terms())
+	fmt.Fprintf(&b, "\n%s → %s: %s (%s)\n", table.Printable(r.Old), table.Printable(r.New), r.Summary(), r.Terms())
+	_, err := b.WriteTo(w)
 	return err
 }
+
+// profileRows is the number of functions shown for a regression.
+const profileRows = 6
 
 // markdownRows bounds each table, since GitHub refuses a comment of more than 65,536 characters.
 const markdownRows = 120
@@ -149,7 +159,14 @@ func (r *Report) WriteMarkdown(w io.Writer) error {
 	}
 	rows := r.Sorted()
 	quiet := r.Count(Inconclusive) + r.Count(Same)
-	if write(rows[:len(rows)-quiet]); quiet > 0 {
+	write(rows[:len(rows)-quiet])
+	for _, row := range rows {
+		if d := row.Profile; d != nil {
+			fmt.Fprintf(&b, "\n**%s**: %s\n\n", table.Markdown(row.Name), d.Basis())
+			_ = d.Table("function", d.Functions, profileRows).WriteMarkdown(&b)
+		}
+	}
+	if quiet > 0 {
 		fmt.Fprintf(&b, "\n<details><summary>%s without a clear change</summary>\n", table.Count(quiet))
 		write(rows[len(rows)-quiet:])
 		b.WriteString("\n</details>\n")

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/extremum/extremum/bench/internal/output"
+	"github.com/extremum/extremum/bench/internal/profiling"
 	"github.com/extremum/extremum/bench/internal/results"
 	"github.com/extremum/extremum/bench/internal/stats"
 )
@@ -47,6 +48,8 @@ type Row struct {
 	Exact    bool   `json:"exact"`
 	Cause    Cause  `json:"cause,omitempty"`
 	Note     string `json:"note,omitempty"`
+	// Profile shows where a regression's time went, if that was asked for.
+	Profile *profiling.Diff `json:"profile,omitempty"`
 }
 
 // Lone returns the row of a series that only one side has.

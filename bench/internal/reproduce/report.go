@@ -1,4 +1,4 @@
-package cli
+package reproduce
 
 import (
 	"bytes"
@@ -8,56 +8,57 @@ import (
 	"slices"
 
 	"github.com/extremum/extremum/bench/internal/output"
-	"github.com/extremum/extremum/bench/internal/reproduce"
 	"github.com/extremum/extremum/bench/internal/table"
 )
 
-type reproduction struct {
-	Full   bool              `json:"full"`
-	Tables []reproducedTable `json:"tables"`
-	failed bool
+// Report is the published figures beside ours.
+type Report struct {
+	Full   bool            `json:"full"`
+	Tables []ReportedTable `json:"tables"`
+	// Failed says that a run which should converge did not.
+	Failed bool `json:"-"`
 }
 
-type reproducedTable struct {
-	Name    string          `json:"name"`
-	Title   string          `json:"title"`
-	LeftOut int             `json:"left_out"`
-	Rows    []reproducedRow `json:"rows"`
+// ReportedTable is one table of a report.
+type ReportedTable struct {
+	Name    string        `json:"name"`
+	Title   string        `json:"title"`
+	LeftOut int           `json:"left_out"`
+	Rows    []ReportedRow `json:"rows"`
 }
 
-type reproducedRow struct {
-	Label     string            `json:"label"`
-	N         int               `json:"n"`
-	Quantity  string            `json:"quantity"`
-	Published output.Number     `json:"published"`
-	Measured  output.Number     `json:"measured"`
-	Min       output.Number     `json:"min"`
-	Max       output.Number     `json:"max"`
-	Starts    int               `json:"starts"`
-	Failures  int               `json:"failures"`
-	Seconds   float64           `json:"seconds"`
-	Verdict   reproduce.Verdict `json:"verdict"`
-	Band      float64           `json:"band,omitempty"`
-	Reason    string            `json:"reason,omitempty"`
+// ReportedRow is one figure of a report.
+type ReportedRow struct {
+	Label     string        `json:"label"`
+	N         int           `json:"n"`
+	Quantity  string        `json:"quantity"`
+	Published output.Number `json:"published"`
+	Measured  output.Number `json:"measured"`
+	Min       output.Number `json:"min"`
+	Max       output.Number `json:"max"`
+	Starts    int           `json:"starts"`
+	Failures  int           `json:"failures"`
+	Seconds   float64       `json:"seconds"`
+	Verdict   Verdict       `json:"verdict"`
+	Band      float64       `json:"band,omitempty"`
+	Reason    string        `json:"reason,omitempty"`
 }
 
-func (p *reproduction) add(index int, rows []reproduce.Row) {
+// Add appends rows to the table with that index.
+func (p *Report) Add(index int, rows []Row) {
 	for _, r := range rows {
-		p.failed = p.failed || r.Failed()
-		p.Tables[index].Rows = append(p.Tables[index].Rows, reproducedRow{
+		p.Failed = p.Failed || r.Failed()
+		p.Tables[index].Rows = append(p.Tables[index].Rows, ReportedRow{
 			r.Label, r.N, r.Quantity, output.Number(r.Published), output.Number(r.Measured), output.Number(r.Least), output.Number(r.Most),
 			r.Starts, r.Failures, r.Seconds, r.Verdict, r.Band, r.Reason,
 		})
 	}
 }
 
-func (p *reproduction) write(w io.Writer, f format) error {
-	p.Tables = slices.DeleteFunc(p.Tables, func(t reproducedTable) bool { return t.Rows == nil })
-	if f == formatJSON {
-		return output.JSON(w, p)
-	}
+// WriteText writes the tables for people.
+func (p *Report) WriteText(w io.Writer) error {
 	var text bytes.Buffer
-	verdicts, leftOut := map[reproduce.Verdict]int{}, 0
+	verdicts, leftOut := map[Verdict]int{}, 0
 	for _, t := range p.Tables {
 		t.writeText(&text)
 		for _, r := range t.Rows {
@@ -66,7 +67,7 @@ func (p *reproduction) write(w io.Writer, f format) error {
 		leftOut += t.LeftOut
 	}
 	fmt.Fprintf(&text, "%d exact, %d close, %d chaotic, %d differ.\n",
-		verdicts[reproduce.Exact], verdicts[reproduce.Close], verdicts[reproduce.Chaotic], verdicts[reproduce.Differs])
+		verdicts[Exact], verdicts[Close], verdicts[Chaotic], verdicts[Differs])
 	if leftOut > 0 {
 		fmt.Fprintf(&text, "The %d slowest cells were left out; --full runs them.\n", leftOut)
 	}
@@ -74,7 +75,7 @@ func (p *reproduction) write(w io.Writer, f format) error {
 	return err
 }
 
-func (t reproducedTable) writeText(text *bytes.Buffer) {
+func (t ReportedTable) writeText(text *bytes.Buffer) {
 	rows := table.New(table.Left("run"), table.Right("n"), table.Left(""), table.Right("published"), table.Right("measured"),
 		table.Right("min … max"), table.Right("failed"), table.Right("time"), table.Left("verdict"))
 	var reasons []string
@@ -87,7 +88,7 @@ func (t reproducedTable) writeText(text *bytes.Buffer) {
 			failed = fmt.Sprintf("%d of %d", r.Failures, r.Starts)
 		}
 		if r.Starts > 1 && r.Failures < r.Starts {
-			span = figure(r.Min) + " … " + figure(r.Max)
+			span = Figure(r.Min) + " … " + Figure(r.Max)
 		}
 		if r.Band > 0 {
 			verdict += table.Percent(" (within ", r.Band) + ")"
@@ -98,7 +99,7 @@ func (t reproducedTable) writeText(text *bytes.Buffer) {
 			}
 			verdict += fmt.Sprintf(" [%d]", 1+slices.Index(reasons, r.Reason))
 		}
-		rows.Add(label, n, r.Quantity, figure(r.Published), figure(r.Measured), span, failed, seconds, verdict)
+		rows.Add(label, n, r.Quantity, Figure(r.Published), Figure(r.Measured), span, failed, seconds, verdict)
 	}
 	fmt.Fprintf(text, "%s: %s\n\n", t.Name, t.Title)
 	_ = rows.Write(text) // a buffer cannot fail
@@ -108,7 +109,8 @@ func (t reproducedTable) writeText(text *bytes.Buffer) {
 	text.WriteByte('\n')
 }
 
-func figure(number output.Number) string {
+// Figure writes a count or a value as the tables show it.
+func Figure(number output.Number) string {
 	switch x := float64(number); {
 	case math.IsNaN(x):
 		return "none"

@@ -1,0 +1,112 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+func timed(all []*measurement, matches func(part) bool) []*measurement {
+	return slices.DeleteFunc(slices.Clone(all), func(m *measurement) bool { return !(m.seconds() > 0 && m.name.number(matches) > 0) || m.failed() })
+}
+
+// addThroughput draws what was measured at several sizes against the size, and the rest as bars.
+func (p *page) addThroughput(all []*measurement) {
+	s := section{ID: "throughput", Title: "Throughput", Intro: "The limit is the speed of bare sweeps over as much memory, and gonum does the same work from library calls. Both were timed in alternation with ours."}
+	titles, groups := group(timed(all, isSize), func(m *measurement) string { return m.name.only(isInstance).without(isSize).label() })
+	var single []*measurement
+	for _, title := range titles {
+		members := groups[title]
+		slices.SortStableFunc(members, byNumber(isSize))
+		if byNumber(isSize)(members[0], members[len(members)-1]) == 0 {
+			single = append(single, members...)
+		} else {
+			s.Charts = append(s.Charts, againstSize(title, members)...)
+		}
+	}
+	single = slices.DeleteFunc(single, func(m *measurement) bool { return math.IsNaN(m.gigabytes()) })
+	for members := range slices.Chunk(single, 12) {
+		s.Charts = append(s.Charts, asBars(members))
+	}
+	if best(all, func(m *measurement) float64 { return m.over("limit") }) == nil {
+		s.Intro = "Speed against size."
+	}
+	p.add(s)
+}
+
+func references() (ceiling, theirs line) {
+	return line{Name: "limit", Style: limit}, line{Name: "gonum", Style: baseline}
+}
+
+func measured(lines ...line) []line {
+	return slices.DeleteFunc(lines, func(l line) bool {
+		return len(l.Points) == 0 || math.IsNaN(float64(l.Points[0][0]+l.Points[0][1]))
+	})
+}
+
+func againstSize(title string, members []*measurement) []chart {
+	c := chart{Title: title, X: axis{Name: members[0].name.only(isSize)[0].key, Base: 10}, Y: axis{Name: "GB/s"}}
+	value := (*measurement).gigabytes
+	if slices.ContainsFunc(members, func(m *measurement) bool { return math.IsNaN(m.gigabytes()) }) {
+		c.Y, value = axis{Name: "time", Base: 10, Unit: "s"}, (*measurement).seconds
+	}
+	names, variants := group(members, func(m *measurement) string { return cmp.Or(m.sourced(m.name.only(isVariant).label()), "measured") })
+	for _, name := range names {
+		l := line{Name: name, Style: marked}
+		for _, m := range variants[name] {
+			l.add(m.name.number(isSize), value(m))
+		}
+		c.Lines = append(c.Lines, l)
+	}
+	// The last variant has the most workers, and so the highest limit.
+	ceiling, theirs := references()
+	for _, m := range variants[names[len(names)-1]] {
+		if c.Y.Base == 0 {
+			ceiling.add(m.name.number(isSize), m.gigabytes()/m.over("limit"))
+			theirs.add(m.name.number(isSize), m.gigabytes()/m.over("gonum"))
+		}
+	}
+	return c.split(measured(ceiling, theirs)...)
+}
+
+func asBars(members []*measurement) chart {
+	c, ours := chart{Title: "At one size", X: axis{Name: "GB/s"}}, line{Name: "measured", Style: bars}
+	ceiling, theirs := references()
+	for i, m := range members {
+		c.Categories = append(c.Categories, m.sourced(m.name.label()))
+		ours.add(m.gigabytes(), float64(i))
+		ceiling.add(m.gigabytes()/m.over("limit"), float64(i))
+		theirs.add(m.gigabytes()/m.over("gonum"), float64(i))
+	}
+	c.Lines = measured(ours, ceiling, theirs)
+	return c
+}
+
+func (p *page) addSpeedUp(all []*measurement) {
+	s := section{ID: "speed-up", Title: "Speed-up", Intro: "Against the fewest workers measured. More than ideal means that more cores brought more cache."}
+	titles, groups := group(timed(all, isWorkers), func(m *measurement) string { return m.name.only(isInstance).without(isSize).label() })
+	for _, title := range titles {
+		c := chart{Title: title, X: axis{Name: "workers", Whole: true}, Y: axis{Name: "speed-up", Unit: "×"}}
+		names, cases := group(groups[title], func(m *measurement) string {
+			return m.sourced(m.name.only(func(p part) bool { return isSize(p) || isVariant(p) && !isWorkers(p) }).label())
+		})
+		ideal := line{Name: "ideal", Style: limit}
+		for _, name := range names {
+			members, l := cases[name], line{Name: cmp.Or(name, "measured"), Style: marked}
+			slices.SortStableFunc(members, byNumber(isWorkers))
+			for _, m := range members {
+				l.add(m.name.number(isWorkers), members[0].seconds()/m.seconds())
+			}
+			if len(members) < 2 {
+				continue
+			}
+			if c.Lines = append(c.Lines, l); ideal.Points == nil {
+				for _, m := range members {
+					ideal.add(m.name.number(isWorkers), m.name.number(isWorkers)/members[0].name.number(isWorkers))
+				}
+			}
+		}
+		s.Charts = append(s.Charts, c.split(ideal)...)
+	}
+	p.add(s)
+}

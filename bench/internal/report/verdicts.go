@@ -1,0 +1,190 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/extremum/extremum/bench/internal/history"
+	"github.com/extremum/extremum/bench/internal/results"
+	"github.com/extremum/extremum/bench/internal/table"
+	"github.com/extremum/extremum/bench/internal/verdict"
+)
+
+// rounded keeps the digits that a chart can show, and so the page small.
+func rounded(x float64) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 6, 64), 64)
+	return x
+}
+
+func (p *page) announceRegressions(where, sectionID string, rows []verdict.Row) {
+	var items []string
+	for _, row := range rows {
+		if row.Verdict == verdict.Regression {
+			items = append(items, strings.TrimSpace(fmt.Sprintf("%s %s: %s", parseName(row.Name).label(), row.Unit, cmp.Or(verdict.Change(row.Ratio), row.Note))))
+		}
+	}
+	if items == nil {
+		p.announce(good, "No regression "+where, sectionID, nil)
+	} else {
+		p.announce(bad, table.Plural(len(items), "regression")+" "+where, sectionID, items)
+	}
+}
+
+func (p *page) addComparisons(comparisons []*verdict.Report) {
+	for i, r := range comparisons {
+		s := section{ID: fmt.Sprint("comparison-", i+1), Title: "Comparison", Intro: fmt.Sprintf("%s → %s: %s (%s).", r.Old, r.New, r.Summary(), r.Terms())}
+		t := dataTable{Columns: []string{"benchmark", "unit", "old", "new", "change", "interval", "verdict", "package", "note"}}
+		rows := r.Sorted()
+		packages := slices.ContainsFunc(rows, func(row verdict.Row) bool { return row.Package != rows[0].Package })
+		for _, row := range rows {
+			if !packages {
+				row.Package = ""
+			}
+			t.Rows = append(t.Rows, []cell{
+				text(row.Name), text(row.Unit), number(float64(row.Old), row.Value(row.Old)), number(float64(row.New), row.Value(row.New)),
+				number(float64(row.Ratio), verdict.Change(row.Ratio)), number(float64(row.High-row.Low), row.Interval()), text(string(row.Verdict)), text(row.Package), text(row.Note),
+			})
+		}
+		s.Tables, s.Charts = []dataTable{t}, intervalCharts(rows)
+		p.announceRegressions("in "+filepath.Base(r.New), s.ID, rows)
+		p.add(s)
+	}
+}
+
+// intervalCharts draws the first rows of each unit. Throughput only mirrors time.
+func intervalCharts(rows []verdict.Row) (charts []chart) {
+	const most = 16
+	units, groups := group(slices.DeleteFunc(slices.Clone(rows), func(row verdict.Row) bool {
+		return !(row.Ratio > 0) || math.IsInf(float64(row.Ratio), 0)
+	}), func(row verdict.Row) string { return row.Unit })
+	for _, unit := range units {
+		members := groups[unit]
+		if unit == "B/s" && groups["sec/op"] != nil || !slices.ContainsFunc(members, func(row verdict.Row) bool { return row.Ratio != 1 }) {
+			continue
+		}
+		c := chart{Title: "Change in " + unit, X: axis{Name: "change, with its interval", Unit: "%"}}
+		if len(members) > most {
+			c.Title, members = fmt.Sprintf("%s, the first %d of %d", c.Title, most, len(members)), members[:most]
+		}
+		for i, row := range members {
+			if len(c.Lines) == 0 || c.Lines[len(c.Lines)-1].Name != string(row.Verdict) {
+				c.Lines = append(c.Lines, line{Name: string(row.Verdict), Style: intervals})
+			}
+			c.Categories = append(c.Categories, parseName(row.Name).label())
+			c.Lines[len(c.Lines)-1].add(100*float64(row.Ratio-1), float64(i), 100*float64(row.Low-1), 100*float64(row.High-1))
+		}
+		charts = append(charts, c)
+	}
+	return charts
+}
+
+// historyView has one row of its table for each series.
+type historyView struct {
+	Runs   []runView    `json:"runs"`
+	Series []seriesView `json:"series"`
+	Table  dataTable    `json:"table"`
+}
+
+type runView struct {
+	Time   string `json:"time"`
+	Commit string `json:"commit"`
+}
+
+type seriesView struct {
+	Title string `json:"title"`
+	Y     axis   `json:"y"`
+	// Runs holds the index of each value's run.
+	Runs    []int        `json:"runs"`
+	Values  []float64    `json:"values"`
+	Levels  []levelView  `json:"levels"`
+	Changes []changeView `json:"changes"`
+}
+
+type levelView struct {
+	From  int     `json:"from"`
+	To    int     `json:"to"`
+	Value float64 `json:"value"`
+	Low   float64 `json:"low"`
+	High  float64 `json:"high"`
+}
+
+type changeView struct {
+	Index   int    `json:"index"`
+	Change  string `json:"change"`
+	Commits string `json:"commits"`
+}
+
+func (p *page) addHistory(number int, h *history.History, trends []*history.Trend) {
+	view := &historyView{Table: dataTable{Columns: []string{"benchmark", "unit", "runs", "latest", "noise", "trend", "changes", "latest run", "package", "machine"}}}
+	index := map[*history.Record]int{}
+	for i, r := range h.Runs {
+		index[r], view.Runs = i, append(view.Runs, runView{r.Time.Format("2006-01-02 15:04"), history.ShortCommit(r.Commit)})
+	}
+	rank := func(t *history.Trend) int {
+		if t.Verdict == verdict.Regression {
+			return -2
+		}
+		return -min(len(t.Changes), 1)
+	}
+	slices.SortStableFunc(trends, func(a, b *history.Trend) int { return cmp.Compare(rank(a), rank(b)) })
+	packages := slices.ContainsFunc(trends, func(t *history.Trend) bool { return t.Package != trends[0].Package })
+	machines := slices.ContainsFunc(trends, func(t *history.Trend) bool { return t.Machine != trends[0].Machine })
+	var current []verdict.Row
+	latest := map[results.Machine]*history.Record{}
+	for _, r := range h.Runs {
+		latest[r.Machine] = r
+	}
+	for _, t := range trends {
+		if last := t.Points[len(t.Points)-1].Run; latest[last.Machine] == last {
+			current = append(current, t.Row)
+		}
+		view.Series = append(view.Series, viewSeries(t, index))
+		view.Table.Rows = append(view.Table.Rows, trendRow(t, packages, machines))
+	}
+	s := section{ID: fmt.Sprint("history-", number+1), Title: "History", History: view, Intro: fmt.Sprintf(
+		"%s in %s. Choose a row to draw it. The band is where a run is expected, and upright lines mark lasting changes.", table.Plural(len(h.Runs), "run"), h.Name)}
+	p.announceRegressions("in the latest run of "+h.Name, s.ID, current)
+	p.add(s)
+}
+
+func trendRow(t *history.Trend, withPackage, withMachine bool) []cell {
+	var noise, pkg, machine string
+	if t.Noise > 0 && t.Noise < 100 {
+		noise = fmt.Sprintf("±%.1f%%", 100*t.Noise)
+	}
+	if withPackage {
+		pkg = t.Package
+	}
+	if withMachine {
+		machine = t.Machine
+	}
+	return []cell{
+		text(t.Name), text(t.Unit), number(float64(t.Runs), table.Count(t.Runs)), number(float64(t.New), t.Value(t.New)), number(float64(t.Noise), noise),
+		number(float64(t.Overall), verdict.Change(t.Overall)), number(float64(len(t.Changes)), table.Count(len(t.Changes))), text(string(t.Verdict)), text(pkg), text(machine),
+	}
+}
+
+func viewSeries(t *history.Trend, index map[*history.Record]int) seriesView {
+	v := seriesView{Title: t.Name + " " + t.Unit, Y: axis{Name: t.Unit}, Changes: []changeView{}}
+	if strings.HasSuffix(t.Unit, "sec/op") {
+		v.Y.Unit = "s"
+	}
+	for _, point := range t.Points {
+		v.Runs, v.Values = append(v.Runs, index[point.Run]), append(v.Values, rounded(point.Value))
+	}
+	for _, l := range t.Levels {
+		if math.IsInf(l.High-l.Low, 0) || math.IsNaN(l.High-l.Low) {
+			l.Low, l.High = l.Value, l.Value
+		}
+		v.Levels = append(v.Levels, levelView{l.From, l.To, rounded(l.Value), rounded(l.Low), rounded(l.High)})
+	}
+	for _, c := range t.Changes {
+		v.Changes = append(v.Changes, changeView{c.Index, verdict.Change(c.Ratio), c.Commits()})
+	}
+	return v
+}

@@ -1,0 +1,173 @@
+package engine
+
+import (
+	"context"
+	"runtime"
+	"runtime/pprof"
+	"sync/atomic"
+	"time"
+)
+
+// Phase is a part of some work, which CPU profiles show under the label "phase".
+type Phase struct{ labels context.Context }
+
+// NewPhase returns the phase with that label.
+func NewPhase(name string) *Phase {
+	return &Phase{pprof.WithLabels(context.Background(), pprof.Labels("phase", name))}
+}
+
+var (
+	// SetUp is the phase of everything but the work itself. A [Reading] leaves it out.
+	SetUp = NewPhase("set-up")
+	// waiting labels a worker that spins, so that it is never taken for one that works.
+	waiting = NewPhase("waiting")
+)
+
+// Reading is what an observed pool has done outside [SetUp].
+type Reading struct {
+	// Elapsed is the whole time, and Shared the part spent in loops that several workers had shares of.
+	Elapsed, Shared time.Duration
+	// Busy is the time that each worker spent on the blocks of those loops.
+	Busy []time.Duration
+	// Sweeps counts loops, without those inside others. They only read Read bytes, and stored Written.
+	Sweeps        int
+	Read, Written float64
+	// Allocations counts heap objects, in the whole process.
+	Allocations uint64
+}
+
+type meter struct {
+	// These fields belong to the goroutine that runs the loops.
+	reading        Reading
+	since          time.Time
+	mallocs        uint64
+	read, written  float64 // per element, in the next loop
+	hasExpectation bool
+
+	phase  atomic.Pointer[Phase]
+	inLoop atomic.Bool
+	busy   []paddedCounter
+}
+
+type paddedCounter struct {
+	atomic.Int64
+	_ [cacheLine]byte
+}
+
+// Observe makes the pool label its workers for CPU profiles and keep a [Reading], starting in [SetUp].
+// Call it before any other use. From then on, only one goroutine at a time may start loops.
+// Without it, Enter, Mark, Expect and Count do nothing, at the cost of one comparison.
+func (p *Pool) Observe() {
+	p.meter = &meter{busy: make([]paddedCounter, len(p.workers))}
+	p.meter.phase.Store(SetUp)
+	pprof.SetGoroutineLabels(SetUp.labels)
+}
+
+// Observed reports whether Observe was called.
+func (p *Pool) Observed() bool { return p != nil && p.meter != nil }
+
+// Reading returns the totals up to the last return to [SetUp]. The pool must be observed.
+func (p *Pool) Reading() Reading {
+	r := p.meter.reading
+	for w := range p.meter.busy {
+		r.Busy = append(r.Busy, time.Duration(p.meter.busy[w].Load()))
+	}
+	return r
+}
+
+// Enter puts the caller and its coming loops in a phase, and returns the one before.
+func (p *Pool) Enter(phase *Phase) (previous *Phase) {
+	if p == nil || p.meter == nil {
+		return nil
+	}
+	return p.meter.enter(phase)
+}
+
+func (m *meter) enter(phase *Phase) *Phase {
+	previous := m.phase.Swap(phase)
+	if phase == SetUp && previous != SetUp {
+		m.reading.Elapsed += time.Since(m.since)
+		pprof.SetGoroutineLabels(phase.labels)
+		m.reading.Allocations += mallocs() - m.mallocs
+	}
+	if previous == SetUp && phase != SetUp {
+		m.mallocs = mallocs()
+		m.since = time.Now()
+	}
+	pprof.SetGoroutineLabels(phase.labels)
+	return previous
+}
+
+func mallocs() uint64 {
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return stats.Mallocs
+}
+
+// Mark is for use inside a block: it labels the calling worker with another phase, or with the loop's own if that is nil.
+func (p *Pool) Mark(phase *Phase) {
+	if p != nil && p.meter != nil {
+		p.meter.mark(phase)
+	}
+}
+
+func (m *meter) mark(phase *Phase) {
+	if current := m.phase.Load(); phase == nil || current == SetUp {
+		phase = current
+	}
+	pprof.SetGoroutineLabels(phase.labels)
+}
+
+// Expect says how many numbers per element the next loop only reads, and how many it stores.
+// A loop that does not say is taken to read one and store one, as an objective does.
+func (p *Pool) Expect(read, written float64) {
+	if p != nil && p.meter != nil && !p.meter.inLoop.Load() {
+		p.meter.read, p.meter.written, p.meter.hasExpectation = read, written, true
+	}
+}
+
+// Count records a sweep over n elements that does not go through [Reduce].
+func (p *Pool) Count(n int, read, written float64) {
+	if p != nil && p.meter != nil {
+		p.meter.count(n, read, written)
+	}
+}
+
+func (m *meter) count(n int, read, written float64) {
+	if !m.inLoop.Load() && m.phase.Load() != SetUp {
+		m.reading.Sweeps++
+		m.reading.Read += float64(floatSize * float64(n) * read)
+		m.reading.Written += float64(floatSize * float64(n) * written)
+	}
+}
+
+// Sweeps returns the number of sweeps so far, or 0 if the pool is not observed.
+func (p *Pool) Sweeps() int {
+	if p == nil || p.meter == nil {
+		return 0
+	}
+	return p.meter.reading.Sweeps
+}
+
+// openLoop counts a loop that is not inside another.
+func (m *meter) openLoop(n int) {
+	if !m.hasExpectation {
+		m.read, m.written = 1, 1
+	}
+	m.count(n, m.read, m.written)
+	m.hasExpectation = false
+	m.inLoop.Store(true)
+}
+
+// addShared and addBusy take the time at which a shared loop, or a worker's turn in it, began.
+func (m *meter) addShared(start time.Time) {
+	if m.mark(nil); m.phase.Load() != SetUp {
+		m.reading.Shared += time.Since(start)
+	}
+}
+
+func (m *meter) addBusy(worker int, start time.Time) {
+	if m.mark(waiting); m.phase.Load() != SetUp {
+		m.busy[worker].Add(int64(time.Since(start)))
+	}
+}
