@@ -136,8 +136,8 @@ func (p *Pool) Count(n int, read, written float64) {
 func (m *meter) count(n int, read, written float64) {
 	if !m.inLoop.Load() && m.phase.Load() != SetUp {
 		m.reading.Sweeps++
-		m.reading.Read += float64(floatSize * float64(n) * read)
-		m.reading.Written += float64(floatSize * float64(n) * written)
+		m.reading.Read += float64(float64(floatSize*n) * read)
+		m.reading.Written += float64(float64(floatSize*n) * written)
 	}
 }
 

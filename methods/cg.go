@@ -18,13 +18,17 @@ const (
 // CG is the conjugate gradient method for smooth problems: a line search along
 // s = −g + βs. It restarts with −g whenever s does not lead downhill.
 type CG struct {
-	// Beta is the formula for β. The default is PolakRibiere.
+	// Beta is the formula for β. The default is PolakRibiere, or FletcherReeves if the problem
+	// has a Curvature: there the two differ only by rounding, of which the latter has less.
 	Beta Beta
 	// Search is the line search. The default is Exact on quadratics and Wolfe elsewhere.
 	Search Search
 }
 
 func (m CG) plan(t *task) (plan, error) {
+	if t.Curvature != nil {
+		m.Beta = cmp.Or(m.Beta, FletcherReeves)
+	}
 	beta := cmp.Or(m.Beta, PolakRibiere)
 	if beta != FletcherReeves && beta != PolakRibiere {
 		return plan{}, fmt.Errorf("cg: beta is %q: it must be %s or %s", beta, FletcherReeves, PolakRibiere)

@@ -25,6 +25,7 @@ const (
 //
 // The search tries distances h, h·Grow, h·Grow², … up to the first t₁ at which f no longer falls.
 // The subgradient there is the next u, the step comes from a cubic, and h becomes Shrink·√(h·t₁).
+// At kinks, h may grow only in a step that lowers the least f so far. Otherwise it can run away.
 type MCSG struct {
 	// Grow is above 1. If 0, it is 1.5.
 	Grow float64
@@ -57,11 +58,14 @@ type mcsgStepper struct {
 	// kept is the subgradient at the last trial that still fell.
 	kept []float64
 	h    float64
+	// record is the least f so far.
+	record float64
 }
 
 func (s *mcsgStepper) begin() iterate {
 	s.at = s.generalState.begin()
 	s.learnFromGradient()
+	s.record = s.at.f
 	return s.at.iterate
 }
 
@@ -81,8 +85,14 @@ func (s *mcsgStepper) step() (iterate, stall) {
 		s.ops.Scale(s.ownDirection(), 1/s.at.GG, s.g)
 		sg, ss = 1, 1/s.at.GG
 	}
+	h := s.h
 	if !s.search(trial{0, s.at.f, -sg}, math.Sqrt(ss)) {
 		return iterate{}, noDescent
+	}
+	if s.at.f < s.record {
+		s.record = s.at.f
+	} else if s.Nonsmooth {
+		s.h = min(s.h, h)
 	}
 	return s.at.iterate, moved
 }

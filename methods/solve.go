@@ -85,6 +85,9 @@ func Solve(ctx context.Context, p problems.Problem, m Method, s Settings) (Resul
 		}
 	}
 	defer r.enter(r.enter(engine.SetUp))
+	if t.Prepare != nil {
+		t.Prepare()
+	}
 	d := &driver{run: r, stepper: pl.build(r), rule: newRuleCheck(r), watch: watch{task: t, plan: pl}, trace: s.Trace}
 	if s.Timeout > 0 {
 		var cancel context.CancelFunc

@@ -43,6 +43,9 @@ func (t *task) stateVectors(m moves) float64 {
 	if t.fusable(m) {
 		return 2
 	}
+	if t.linear(m) {
+		return linearVectors
+	}
 	return float64(generalVectors(m))
 }
 
@@ -52,6 +55,9 @@ func (t *task) fusable(m moves) bool {
 }
 
 func (r *run) newState(m moves) state {
+	if !r.fusable(m) && r.linear(m) {
+		return r.newLinearState()
+	}
 	if !r.fusable(m) {
 		return r.newGeneralState(m)
 	}

@@ -91,6 +91,9 @@ func (w *watch) doubt(status Status, iterations int) string {
 		return ""
 	}
 	fstar := *w.Minimum
+	if w.belowMinimum() && w.Curvature != nil && w.Minimum == w.listedMinimum {
+		return fmt.Sprintf("f fell to %g, below f* = %g: the matrix is not positive definite", w.bestF, fstar)
+	}
 	if w.belowMinimum() {
 		return fmt.Sprintf("f* = %g is too high: f fell below it, to %g", fstar, w.bestF)
 	}

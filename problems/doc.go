@@ -12,6 +12,8 @@
 // For a variational inequality, fill in an [Inequality], or get one from
 // [Constrained], [SaddlePoint] or [EquilibriumOf].
 //
+// [Quadratic], [LeastSquares], [Logistic], [LAD] and [MatrixGame] make problems of the matrices that package sparse reads.
+//
 // Formulas in this package count indices from 1, as the literature does. A function that is
 // given a dimension that its problem cannot have leaves the error to [Problem.Validate].
 package problems

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/extremum/extremum/kernels"
 )
 
 // Problem is a function to minimise or a variational inequality, with a start and what
@@ -33,10 +35,14 @@ type Problem struct {
 	// Quadratic says that the objective is a quadratic, so that one trial point
 	// determines the minimum along a line.
 	Quadratic bool
+	// Curvature, if set, stores H·v in dst, where H is a quadratic's Hessian. A line search then needs one product and no trial.
+	Curvature func(ops *kernels.Ops, dst, v []float64)
 	// Tolerance is the default ε of the stopping rule. If 0, that is 1e-8.
 	Tolerance float64
 	// DataBytes is the memory that the objective will take when it is first used.
 	DataBytes float64
+	// Prepare, if set, is called in the set-up of each solve, for work that is not to be timed.
+	Prepare func()
 
 	// fault is what was wrong with the arguments of the function that made the problem.
 	fault error
@@ -57,6 +63,8 @@ func (p *Problem) Validate() error {
 		return fmt.Errorf("the problem's minimum is %v: it must be finite", *p.Minimum)
 	case !(p.Degree >= 0) || !(p.Tolerance >= 0):
 		return fmt.Errorf("the problem's degree is %v and its tolerance %v: neither may be negative", p.Degree, p.Tolerance)
+	case p.Curvature != nil && !p.Quadratic:
+		return errors.New("the problem has a curvature, but is not marked quadratic")
 	case p.Quadratic && p.Nonsmooth:
 		return errors.New("the problem is marked both quadratic and nonsmooth")
 	}

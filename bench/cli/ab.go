@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/extremum/extremum/bench/internal/ab"
+	"github.com/extremum/extremum/bench/internal/catalog"
 	"github.com/extremum/extremum/bench/internal/gittree"
 	"github.com/extremum/extremum/bench/internal/profiling"
 	"github.com/extremum/extremum/bench/internal/verdict"
@@ -32,9 +33,9 @@ func (f *trialFlags) add(cmd *cobra.Command, budget time.Duration, budgetOf, def
 	flags.StringVar(&f.target.Bench, "bench", ".", "`REGEXP` that selects benchmarks as go test -bench does, or a suite's cases")
 	flags.StringVar(&f.target.Suite, "suite", "", "measure this `SUITE` of each revision's own bench command")
 	flags.BoolVar(&f.target.Memory, "benchmem", false, "judge allocations too")
-	addFlag(cmd, &f.trial.Budget, parsePositiveDuration, "budget", "DURATION", fmt.Sprintf("time for measuring %s, without building (default %v)", budgetOf, budget))
-	addFlag(cmd, &f.target.Turn, parsePositiveDuration, "benchtime", "DURATION", "how long one process measures (default 20ms)")
-	addFlag(cmd, &f.trial.Timeout, parsePositiveDuration, "timeout", "DURATION", "time limit of one process (default "+defaultTimeout+")")
+	addFlag(cmd, &f.trial.Budget, catalog.ParsePositiveDuration, "budget", "DURATION", fmt.Sprintf("time for measuring %s, without building (default %v)", budgetOf, budget))
+	addFlag(cmd, &f.target.Turn, catalog.ParsePositiveDuration, "benchtime", "DURATION", "how long one process measures (default 20ms)")
+	addFlag(cmd, &f.trial.Timeout, catalog.ParsePositiveDuration, "timeout", "DURATION", "time limit of one process (default "+defaultTimeout+")")
 }
 
 func (f *trialFlags) workshop(ctx context.Context) (*ab.Workshop, error) {

@@ -1,4 +1,5 @@
-// Package cli is the command line of bench.
+// Package cli is the command line of bench. Give [Main] some [Extension] values, and
+// your own program has all of it for your own problems, methods and kernels.
 package cli
 
 import (
@@ -7,12 +8,12 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/extremum/extremum/bench/internal/catalog"
 	"github.com/extremum/extremum/bench/internal/process"
 	"github.com/extremum/extremum/bench/internal/suggest"
 )
@@ -29,15 +30,25 @@ var errNo = errors.New("the answer is no")
 
 // Main runs the process's command line and returns its exit code.
 // SIGINT and SIGTERM end the command after it has saved what is finished.
-func Main() int {
+func Main(own ...Extension) int {
 	ctx, stop := notifyInterruption()
 	defer stop()
-	return Run(ctx, os.Args[1:], os.Stdout, os.Stderr)
+	return Run(ctx, os.Args[1:], os.Stdout, os.Stderr, own...)
 }
 
 // Run runs one command and returns its exit code. Ending ctx interrupts it.
-func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	root := newRoot()
+//
+// To run a case in a process of its own, it starts this program again with other arguments,
+// which must reach Run or [Main] with the same extensions.
+func Run(ctx context.Context, args []string, stdout, stderr io.Writer, own ...Extension) int {
+	names := new(catalog.Catalog)
+	for _, extension := range own {
+		if err := extension.addTo(names); err != nil {
+			fmt.Fprintln(stderr, "bench:", err)
+			return exitBadInput
+		}
+	}
+	root := newRoot(names)
 	root.SetArgs(append([]string{}, args...)) // nil would mean the process's arguments
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -62,14 +73,12 @@ type argumentsKey struct{}
 // commandLine returns the line of the shell that repeats the running command.
 func commandLine(ctx context.Context) string {
 	args, _ := ctx.Value(argumentsKey{}).([]string)
-	return process.Quote(append([]string{programName()}, args...)...)
+	return process.Quote(append([]string{process.Name()}, args...)...)
 }
 
-func programName() string { return strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe") }
-
-func newRoot() *cobra.Command {
+func newRoot(c *catalog.Catalog) *cobra.Command {
 	root := &cobra.Command{
-		Use:   "bench",
+		Use:   process.Name(),
 		Short: "Measure vector kernels and optimisation methods, with the same bits on every CPU",
 		Example: `  bench run
   bench solve --problem f3 --method ammi -n 1e6`,
@@ -78,8 +87,9 @@ func newRoot() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.SetFlagErrorFunc(explainFlagError)
-	root.AddCommand(newRunCommand(), newSolveCommand(), newReproduceCommand(), newListCommand(), newMachineCommand(),
-		newCompareCommand(), newABCommand(), newHistoryCommand(), newBisectCommand(), newProfileCommand(), newReportCommand())
+	root.AddCommand(newRunCommand(c), newSolveCommand(c), newReproduceCommand(), newListCommand(c), newMachineCommand(),
+		newCompareCommand(), newABCommand(), newHistoryCommand(), newBisectCommand(), newProfileCommand(c), newReportCommand())
+	root.AddCommand(newHiddenCommands(c)...)
 	return root
 }
 

@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -64,35 +63,6 @@ func pointerTo[T any](parse func(string) (T, error)) func(string) (*T, error) {
 	}
 }
 
-func listOf[T any](parse func(string) (T, error)) func(string) ([]T, error) {
-	return func(text string) (values []T, err error) {
-		for word := range strings.SplitSeq(text, ",") {
-			value, err := parse(word)
-			if err != nil {
-				return nil, err
-			}
-			values = append(values, value)
-		}
-		return values, nil
-	}
-}
-
-func parseDuration(text string) (time.Duration, error) {
-	d, err := time.ParseDuration(text)
-	if err != nil || d < 0 {
-		return 0, fmt.Errorf("%q is not a duration such as 100ms, 30s or 5m", text)
-	}
-	return d, nil
-}
-
-func parsePositiveDuration(text string) (time.Duration, error) {
-	d, err := parseDuration(text)
-	if err == nil && d == 0 {
-		err = errors.New("it must be more than 0")
-	}
-	return d, err
-}
-
 // matchesName applies a filter, if there is one, to a name with and without "Benchmark" in front.
 func matchesName(filter *regexp.Regexp, name string) bool {
 	return filter == nil || filter.MatchString(name) || filter.MatchString("Benchmark"+name)
@@ -122,13 +92,13 @@ type engineFlags struct {
 
 func (f *engineFlags) add(cmd *cobra.Command, several bool) {
 	f.tier, f.workers = kernels.Auto, []int{0}
-	addChoice(cmd, &f.tier, []kernels.Tier{kernels.Auto, kernels.AVX512, kernels.AVX2, kernels.NEON, kernels.Go}, "tier", "kernels to use")
+	addChoice(cmd, &f.tier, catalog.Tiers(), "tier", "kernels to use")
 	usage := "number of workers (default GOMAXPROCS)"
 	if several {
 		usage += "; a list such as 1,2,4 adds speed-up and efficiency"
 	}
 	addFlag(cmd, &f.workers, func(text string) ([]int, error) {
-		counts, err := listOf(catalog.ParseCount)(text)
+		counts, err := catalog.ListOf(catalog.ParseCount)(text)
 		if err == nil && len(counts) > 1 && !several {
 			err = errors.New("give one number; only run takes a list")
 		}

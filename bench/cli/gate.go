@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"bytes"
 	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/extremum/extremum/bench/internal/campaign"
 	"github.com/extremum/extremum/bench/internal/catalog"
 	"github.com/extremum/extremum/bench/internal/output"
 	"github.com/extremum/extremum/bench/internal/results"
@@ -93,10 +95,20 @@ func (f *gateFlags) conclude(cmd *cobra.Command, report *verdict.Report) (err er
 	return err
 }
 
-// readResults reads a result file, or standard input for "-".
+// readResults reads a result file, a run folder, or standard input for "-".
 func readResults(cmd *cobra.Command, path string) (*results.File, error) {
 	if path == "-" {
 		return results.Read(cmd.InOrStdin(), "standard input")
+	}
+	if folder := campaign.Folder(path); folder.Exists() {
+		run, warnings, err := folder.Read()
+		if err != nil {
+			return nil, err
+		}
+		var text bytes.Buffer
+		warn(cmd, warnings)
+		_ = run.WriteBench(&text) // a buffer cannot fail
+		return results.Read(&text, path)
 	}
 	return results.ReadFile(path)
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -25,11 +26,12 @@ type listEntry struct {
 	Summary    string          `json:"summary"`
 	N          int             `json:"n,omitempty"`
 	Method     string          `json:"method,omitempty"`
+	Data       catalog.Format  `json:"data,omitempty"`
 	Parameters []catalog.Param `json:"parameters,omitempty"`
 	Cases      []string        `json:"cases,omitempty"`
 }
 
-func newListCommand() *cobra.Command {
+func newListCommand(c *catalog.Catalog) *cobra.Command {
 	var f format
 	cmd := &cobra.Command{
 		Use:   "list",
@@ -37,24 +39,24 @@ func newListCommand() *cobra.Command {
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if f == formatJSON {
-				return output.JSON(cmd.OutOrStdout(), newListing())
+				return output.JSON(cmd.OutOrStdout(), newListing(c))
 			}
-			return newListing().writeText(cmd.OutOrStdout())
+			return newListing(c).writeText(cmd.OutOrStdout())
 		},
 	}
 	addFormat(cmd, &f)
 	return cmd
 }
 
-func newListing() listing {
-	l := listing{Kernels: suggest.Names(bench.Kernels(), func(k bench.Kernel) string { return k.Name })}
-	for _, p := range catalog.Problems() {
-		l.Problems = append(l.Problems, listEntry{Name: p.Name, Summary: p.Summary, N: p.N, Method: p.Method, Parameters: p.Params})
+func newListing(c *catalog.Catalog) listing {
+	l := listing{Kernels: c.KernelNames()}
+	for _, p := range c.Problems() {
+		l.Problems = append(l.Problems, listEntry{Name: p.Name, Summary: p.Summary, N: p.N, Method: p.Method, Data: p.Data, Parameters: p.Params})
 	}
-	for _, m := range catalog.Methods() {
+	for _, m := range c.Methods() {
 		l.Methods = append(l.Methods, listEntry{Name: m.Name, Summary: m.Summary, Parameters: m.Params})
 	}
-	for _, s := range bench.Suites() {
+	for _, s := range c.Suites() {
 		l.Suites = append(l.Suites, listEntry{Name: s.Name, Summary: s.Summary, Cases: suggest.Names(s.Cases, bench.Case.Name)})
 	}
 	return l
@@ -68,6 +70,9 @@ func (l listing) writeText(w io.Writer) error {
 			if e.N > 0 {
 				n = table.Size(e.N)
 			}
+			if e.Data != "" {
+				e.Summary += fmt.Sprintf("; --data takes %s", e.Data)
+			}
 			t.Add(e.Name, n, e.Method, e.Summary)
 			for _, p := range e.Parameters {
 				t.Add("  "+p.Name, "", "", fmt.Sprintf("  %s (default %s)", p.Help, p.Default))
@@ -78,5 +83,6 @@ func (l listing) writeText(w io.Writer) error {
 			return err
 		}
 	}
-	return nil
+	_, err := fmt.Fprintln(w, "KERNELS", strings.Join(l.Kernels, " "))
+	return err
 }

@@ -7,12 +7,12 @@ import (
 	"fmt"
 	"io"
 	"regexp"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/extremum/extremum/bench"
+	"github.com/extremum/extremum/bench/internal/campaign"
 	"github.com/extremum/extremum/bench/internal/catalog"
 	"github.com/extremum/extremum/bench/internal/diagnosis"
 	"github.com/extremum/extremum/bench/internal/output"
@@ -34,7 +34,7 @@ type profileCommand struct {
 	format   format
 }
 
-func newProfileCommand() *cobra.Command {
+func newProfileCommand(names *catalog.Catalog) *cobra.Command {
 	c := &profileCommand{duration: 3 * time.Second, top: 10}
 	cmd := &cobra.Command{
 		Use:   "profile [SUITE]",
@@ -50,18 +50,19 @@ The profiles are standard pprof files, and never replace earlier ones.`,
 		Args: takes(0, 1),
 		RunE: c.run,
 	}
-	c.solveFlags.add(cmd)
+	c.solveFlags.add(cmd, names)
 	c.engine.add(cmd, false)
 	c.profile.addKinds(cmd, "the profiles to take (default cpu)")
 	cmd.Flags().StringVar(&c.kernel, "kernel", "", "the kernel's `NAME`, in place of a problem; n is 1e6 by default")
+	complete(cmd, "kernel", names.KernelNames())
 	addFlag(cmd, &c.filter, regexp.Compile, "filter", "REGEXP", "the one case of the suite to profile, in place of a problem")
-	addFlag(cmd, &c.duration, parsePositiveDuration, "duration", "DURATION", "how long each profile lasts (default 3s, for 300 samples a core)")
+	addFlag(cmd, &c.duration, catalog.ParsePositiveDuration, "duration", "DURATION", "how long each profile lasts (default 3s, for 300 samples a core)")
 	diff := &cobra.Command{Use: "diff OLD NEW", Short: "Show where the time moved between two profiles, per iteration", Args: takes(2, 2), RunE: c.diff}
 	for _, command := range []*cobra.Command{cmd, diff} {
 		addFormat(command, &c.format)
 		addFlag(command, &c.top, catalog.ParseSize, "top", "N", "how many functions to list as text (default 10)")
 	}
-	for _, flag := range []string{"problem", "method", "set", "x0", "stop", "eps", "fstar", "max-iter", "timeout"} {
+	for _, flag := range []string{"problem", "method", "data", "set", "x0", "stop", "eps", "fstar", "max-iter", "timeout"} {
 		cmd.MarkFlagsMutuallyExclusive(flag, "kernel", "filter")
 	}
 	cmd.MarkFlagsMutuallyExclusive("n", "filter")
@@ -69,26 +70,46 @@ The profiles are standard pprof files, and never replace earlier ones.`,
 	return cmd
 }
 
-func (c *profileCommand) choose(args []string) (bench.Case, error) {
+func (c *profileCommand) choose(cmd *cobra.Command, args []string) (bench.Case, error) {
 	switch {
 	case len(args) > 0 && (c.kernel != "" || c.request.Problem != ""):
 		return bench.Case{}, errors.New("give a suite, --kernel or --problem, and only one of them")
 	case c.kernel != "":
-		return bench.KernelCase(c.kernel, cmp.Or(c.request.N, 1_000_000))
+		return bench.KernelCase(c.kernel, cmp.Or(c.request.N, 1_000_000), c.catalog.OwnKernels...)
 	case len(args) == 0 && c.filter == nil && c.request.Problem == "":
 		return bench.Case{}, errors.New("say what to profile: --problem NAME, --kernel NAME, or a suite with --filter")
 	case len(args) == 0 && c.filter == nil:
 		job, err := c.resolve()
 		return job.Case(c.settings), err
 	}
-	suite, err := chooseSuite(args, c.filter)
+	cases, err := c.casesOf(cmd, args)
 	if err != nil {
 		return bench.Case{}, err
 	}
-	if len(suite.Cases) > 1 {
-		return bench.Case{}, fmt.Errorf("--filter must leave one case of these:\n  %s", strings.Join(suggest.Names(suite.Cases, bench.Case.Name), "\n  "))
+	if len(cases) != 1 {
+		return bench.Case{}, fmt.Errorf("--filter must leave one case of these:%s", listNames(suggest.Names(cases, bench.Case.Name)))
 	}
-	return suite.Cases[0], nil
+	return cases[0], nil
+}
+
+func (c *profileCommand) casesOf(cmd *cobra.Command, args []string) (cases []bench.Case, err error) {
+	if !isSuiteFile(c.catalog, args) {
+		suite, err := chooseSuite(c.catalog, args, c.filter)
+		return suite.Cases, err
+	}
+	plan, err := planFile(cmd.Context(), c.catalog, args[0], c.filter, campaign.Defaults{})
+	if err != nil {
+		return nil, err
+	}
+	for _, k := range plan.Cases {
+		work, err := k.Spec.Build(c.catalog)
+		if err != nil {
+			return nil, err
+		}
+		cases = append(cases, work.Named(k.Name))
+		c.engine.tier, c.engine.workers[0] = cmp.Or(k.Spec.Tier, c.engine.tier), cmp.Or(k.Spec.Workers, c.engine.workers[0])
+	}
+	return cases, nil
 }
 
 type profileReport struct {
@@ -108,7 +129,7 @@ type savedProfile struct {
 }
 
 func (c *profileCommand) run(cmd *cobra.Command, args []string) error {
-	work, err := c.choose(args)
+	work, err := c.choose(cmd, args)
 	if err == nil {
 		err = work.Check(bench.Options{SkipReferences: true})
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/extremum/extremum/bench/internal/catalog"
 	"github.com/extremum/extremum/bench/internal/profiling"
 	"github.com/extremum/extremum/bench/internal/suggest"
 )
@@ -22,7 +23,7 @@ type profileFlags struct {
 
 func (f *profileFlags) addKinds(cmd *cobra.Command, usage string) {
 	addFlag(cmd, &f.kinds, func(text string) ([]profiling.Kind, error) {
-		more, err := listOf(func(name string) (profiling.Kind, error) { return suggest.Choose("profile", name, profiling.Kinds()) })(text)
+		more, err := catalog.ListOf(func(name string) (profiling.Kind, error) { return suggest.Choose("profile", name, profiling.Kinds()) })(text)
 		return slices.Compact(append(f.kinds, more...)), err
 	}, "profile", "KINDS", usage+": cpu, mem, allocs, block, mutex or trace; for several, the work runs once for each")
 	complete(cmd, "profile", suggest.Names(profiling.Kinds(), func(k profiling.Kind) string { return string(k) }))

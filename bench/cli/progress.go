@@ -20,6 +20,8 @@ type progress struct {
 	w           io.Writer
 	item, items int
 	label       atomic.Pointer[string]
+	started     time.Time
+	counted     string
 	bars        *mpb.Progress
 	bar         *mpb.Bar
 }
@@ -30,7 +32,7 @@ func isTerminal(w io.Writer) bool {
 }
 
 func newProgress(w io.Writer, items int) *progress {
-	p := &progress{w: w, items: items}
+	p := &progress{w: w, items: items, started: time.Now()}
 	p.label.Store(new(""))
 	if isTerminal(w) {
 		// Redrawing takes a core from the measurement, so it is rare.
@@ -64,6 +66,32 @@ func (p *progress) advance(share float64) {
 	if p.bar != nil {
 		p.bar.SetCurrent(int64(barSteps * (float64(p.item-1) + share) / float64(p.items)))
 	}
+}
+
+// count is for items that overlap or run elsewhere: it shows how many are done, and the time left at the pace so far.
+func (p *progress) count(done int, doing string) {
+	label := fmt.Sprintf("[%d/%d] %s", done, p.items, doing)
+	if label == p.counted {
+		return
+	}
+	if p.counted = label; done > 0 && done < p.items {
+		left := time.Since(p.started) / time.Duration(done) * time.Duration(p.items-done)
+		label = fmt.Sprintf("[%d/%d, %v left] %s", done, p.items, left.Round(time.Second), doing)
+	}
+	p.label.Store(&label)
+	if p.item = done + 1; p.bar == nil {
+		fmt.Fprintln(p.w, label)
+	}
+	p.advance(0)
+}
+
+// tell prints a line, above the bar if there is one.
+func (p *progress) tell(text string) {
+	w := p.w
+	if p.bar != nil {
+		w = p.bars
+	}
+	fmt.Fprintln(w, "bench:", text)
 }
 
 // end removes the bar.

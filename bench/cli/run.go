@@ -3,10 +3,8 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
-	"slices"
 	"strings"
 	"time"
 
@@ -18,11 +16,12 @@ import (
 	"github.com/extremum/extremum/bench/internal/profiling"
 	"github.com/extremum/extremum/bench/internal/report"
 	"github.com/extremum/extremum/bench/internal/safefile"
-	"github.com/extremum/extremum/bench/internal/suggest"
 	"github.com/extremum/extremum/kernels"
 )
 
 type runCommand struct {
+	campaignFlags
+	catalog *catalog.Catalog
 	engine  engineFlags
 	profile profileFlags
 	options bench.Options
@@ -32,32 +31,35 @@ type runCommand struct {
 	format  format
 }
 
-func newRunCommand() *cobra.Command {
-	c := new(runCommand)
+func newRunCommand(names *catalog.Catalog) *cobra.Command {
+	c := &runCommand{catalog: names}
 	cmd := &cobra.Command{
 		Use:   "run [SUITE]",
-		Short: "Measure a suite: quick (the default), kernels or large",
-		Long: `Measure a suite: quick (the default), kernels or large.
+		Short: "Measure a built-in suite, or the cases of a TOML file",
+		Long: `Measure a built-in suite (` + strings.Join(names.SuiteNames(), ", ") + `; the first by default), or the cases of a TOML file.
 
 Time is the median over samples on fresh allocations, with its 95% confidence interval.
 "of limit" compares it with bare sweeps over as much memory, and "vs gonum" with the same
-work built from gonum calls. Both are timed in alternation with ours.`,
+work built from gonum calls. Both are timed in alternation with ours.
+
+With a file, --dir, --jobs, --timeout or --on, each case runs in a process of its own.`,
 		Example: `  bench run
   bench run kernels --filter 'Dot/n=1000000$' --out dot.txt
-  bench run --workers 1,2,4 --filter Solve`,
+  bench run --workers 1,2,4 --filter Solve
+  bench run sweep.toml --dir runs/sweep
+  bench run sweep.toml --dir runs/sweep --on slurm --partition short --time 30`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: c.run,
 	}
-	for _, suite := range bench.Suites() {
-		cmd.ValidArgs = append(cmd.ValidArgs, suite.Name)
-	}
+	cmd.ValidArgsFunction = cobra.FixedCompletions(names.SuiteNames(), cobra.ShellCompDirectiveDefault)
+	c.add(cmd)
 	addReportFlag(cmd, &c.report)
 	c.engine.add(cmd, true)
 	c.profile.add(cmd)
 	addFormat(cmd, &c.format, formatBench, formatCSV)
 	addFlag(cmd, &c.filter, regexp.Compile, "filter", "REGEXP", "measure only the cases whose names match")
-	addFlag(cmd, &c.options.Samples, catalog.ParseSize, "count", "N", "samples per case (default 10, or 6 for a slow case)")
-	addFlag(cmd, &c.options.SampleTime, parseDuration, "benchtime", "DURATION", "length of a sample (default 100ms)")
+	addFlag(cmd, &c.options.Samples, catalog.ParseSize, "count", "N", "samples per case (default 10; 6 for a slow case or one of a file)")
+	addFlag(cmd, &c.options.SampleTime, catalog.ParseDuration, "benchtime", "DURATION", "length of a sample (default 100ms; less for the cases of a file)")
 	cmd.Flags().BoolVar(&c.options.SkipReferences, "no-reference", false, "do not time gonum and the bare sweeps; implied by --profile")
 	cmd.Flags().StringVar(&c.out, "out", "", "save the results to `FILE` in the Go benchmark format")
 	return cmd
@@ -66,7 +68,13 @@ work built from gonum calls. Both are timed in alternation with ours.`,
 func (c *runCommand) run(cmd *cobra.Command, args []string) error {
 	c.options.SkipReferences = c.options.SkipReferences || c.profile.kinds != nil
 	c.options.Trace = c.report.path != ""
-	suite, err := chooseSuite(args, c.filter)
+	if err := c.checkCampaignFlags(cmd); err != nil {
+		return err
+	}
+	if c.wanted() || isSuiteFile(c.catalog, args) {
+		return c.runCampaign(cmd, args)
+	}
+	suite, err := chooseSuite(c.catalog, args, c.filter)
 	if err != nil {
 		return err
 	}
@@ -93,34 +101,21 @@ func (c *runCommand) run(cmd *cobra.Command, args []string) error {
 		return profiling.Notes{}, c.measure(cmd.Context(), cmd.ErrOrStderr(), suite, each, run)
 	})
 	run.Interrupted = cmd.Context().Err() != nil
-	if run.Empty() && !run.Interrupted {
+	return c.finish(cmd, run, err)
+}
+
+// finish saves and prints what was measured, whatever ended the measuring.
+func (c *runCommand) finish(cmd *cobra.Command, run *output.Run, err error) error {
+	if run.Empty() && cmd.Context().Err() == nil {
 		return err
 	}
-	if run.Interrupted {
+	if errors.Is(err, context.Cause(cmd.Context())) {
 		err = nil
 	}
-	if err = errors.Join(err, c.save(run), c.writeReport(run), c.print(cmd.OutOrStdout(), run)); err == nil && anyFailed(run) {
+	if err = errors.Join(err, c.save(run), c.writeReport(run), c.print(cmd.OutOrStdout(), run)); err == nil && run.Failed() {
 		return errNo
 	}
 	return err
-}
-
-// chooseSuite returns a built-in suite with the cases that pass the filter.
-func chooseSuite(args []string, filter *regexp.Regexp) (bench.Suite, error) {
-	suites := bench.Suites()
-	suite, err := suggest.Find("suite", append(args, suites[0].Name)[0], suites, func(s bench.Suite) string { return s.Name })
-	if err != nil {
-		return suite, err
-	}
-	var names []string
-	suite.Cases = slices.DeleteFunc(suite.Cases, func(k bench.Case) bool {
-		names = append(names, k.Name())
-		return !matchesName(filter, k.Name())
-	})
-	if len(suite.Cases) == 0 {
-		return suite, fmt.Errorf("--filter %s matches no case of %s, which has:\n  %s", filter, suite.Name, strings.Join(names, "\n  "))
-	}
-	return suite, nil
 }
 
 func (c *runCommand) measure(ctx context.Context, stderr io.Writer, suite bench.Suite, each []*kernels.Ops, run *output.Run) error {
@@ -171,8 +166,4 @@ func (c *runCommand) print(w io.Writer, run *output.Run) error {
 	default:
 		return run.WriteText(w)
 	}
-}
-
-func anyFailed(run *output.Run) bool {
-	return slices.ContainsFunc(slices.Concat(run.Cases...), func(r output.Entry) bool { return r.Outcome != nil && r.Outcome.Failed })
 }

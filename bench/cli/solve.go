@@ -29,34 +29,37 @@ type solveCommand struct {
 
 // solveFlags choose a problem and a method, and say when to stop.
 type solveFlags struct {
+	catalog  *catalog.Catalog
 	request  catalog.Request
 	settings methods.Settings
 }
 
-func (c *solveFlags) add(cmd *cobra.Command) {
+func (c *solveFlags) add(cmd *cobra.Command, names *catalog.Catalog) {
+	c.catalog = names
 	flags := cmd.Flags()
 	flags.StringVar(&c.request.Problem, "problem", "", "the problem's `NAME`")
 	flags.StringVar(&c.request.Method, "method", "", "the method's `NAME` (default the problem's own)")
-	complete(cmd, "problem", catalog.ProblemNames())
-	complete(cmd, "method", catalog.MethodNames())
+	complete(cmd, "problem", names.ProblemNames())
+	complete(cmd, "method", names.MethodNames())
 	addFlag(cmd, &c.request.N, catalog.ParseSize, "n", "N", "dimension, such as 1000000, 1e6 or 1_000_000 (default the problem's own)")
-	addFlag(cmd, &c.request.Start, listOf(catalog.ParseNumber), "x0", "LIST", "the start: a pattern such as -1.2,1, repeated to length n")
+	flags.StringVar(&c.request.Data, "data", "", "the problem's `FILE`: Matrix Market or LIBSVM, plain, gzip or bzip2")
+	addFlag(cmd, &c.request.Start, catalog.ListOf(catalog.ParseNumber), "x0", "LIST", "the start: a pattern such as -1.2,1, repeated to length n")
 	flags.StringArrayVar(&c.request.Set, "set", nil, "a parameter of the method or the problem, as `KEY=VALUE`; repeatable")
 	addChoice(cmd, &c.settings.Stop, methods.Rules(), "stop", "stopping rule")
 	addFlag(cmd, &c.settings.Tolerance, pointerTo(catalog.ParseNumber), "eps", "NUMBER", "the rule's tolerance (default the problem's own, or 1e-8)")
 	addFlag(cmd, &c.settings.Minimum, pointerTo(catalog.ParseNumber), "fstar", "NUMBER", "the minimum f* (default the problem's own)")
 	addFlag(cmd, &c.settings.MaxIterations, pointerTo(catalog.ParseCount), "max-iter", "N", "most steps; 0 evaluates the start (default 1e6)")
-	addFlag(cmd, &c.settings.Timeout, parseDuration, "timeout", "DURATION", "time limit, such as 30s")
+	addFlag(cmd, &c.settings.Timeout, catalog.ParseDuration, "timeout", "DURATION", "time limit, such as 30s")
 }
 
 func (c *solveFlags) resolve() (catalog.Job, error) {
 	if c.request.Problem == "" {
 		return catalog.Job{}, errors.New(`--problem is missing; "bench list" shows the problems`)
 	}
-	return catalog.Resolve(c.request)
+	return c.catalog.Resolve(c.request)
 }
 
-func newSolveCommand() *cobra.Command {
+func newSolveCommand(names *catalog.Catalog) *cobra.Command {
 	c := &solveCommand{trace: outputFile{flag: "--trace"}, save: outputFile{flag: "--save"}}
 	cmd := &cobra.Command{
 		Use:     "solve --problem NAME [--method NAME] [-n N]",
@@ -67,7 +70,7 @@ func newSolveCommand() *cobra.Command {
 		RunE:    c.run,
 	}
 	flags := cmd.Flags()
-	c.solveFlags.add(cmd)
+	c.solveFlags.add(cmd, names)
 	flags.StringVar(&c.trace.path, "trace", "", "save the convergence history to `FILE` as CSV")
 	flags.StringVar(&c.save.path, "save", "", "save the final point to `FILE`, one number a line")
 	c.engine.add(cmd, false)
@@ -83,6 +86,11 @@ func (c *solveCommand) run(cmd *cobra.Command, _ []string) error {
 	}
 	if err := cmp.Or(methods.Check(job.Problem, job.Method, c.settings), checkOutputs(c.trace, c.save)); err != nil {
 		return err
+	}
+	for _, out := range []outputFile{c.trace, c.save} {
+		if sameFile(out.path, c.request.Data) {
+			return fmt.Errorf("%s: %s is the data file", out.flag, out.path)
+		}
 	}
 	each, stop, err := c.engine.start(c.profile.labelled())
 	if err != nil {

@@ -46,11 +46,11 @@ func TestEveryPairingRunsOrIsRefused(t *testing.T) {
 	ops, _ := kernels.New(nil, kernels.Auto)
 	requests := []Request{{N: 1}, {N: 2}, {N: 3}, {N: 8}, {N: 4, Start: []float64{0}}, {N: 4, Start: []float64{1e150, -1e-300}}}
 	converged := 0
-	for _, problem := range ProblemNames() {
-		for _, method := range MethodNames() {
+	for _, problem := range new(Catalog).ProblemNames() {
+		for _, method := range new(Catalog).MethodNames() {
 			for _, request := range requests {
 				request.Problem, request.Method = problem, method
-				job, err := Resolve(request)
+				job, err := new(Catalog).Resolve(request)
 				for i := 0; err == nil && i < len(methods.Rules()); i++ {
 					var before, last []float64
 					r, refusal := methods.Solve(t.Context(), job.Problem, job.Method, methods.Settings{
@@ -73,8 +73,11 @@ func TestEveryPairingRunsOrIsRefused(t *testing.T) {
 }
 
 func TestEveryProblemIsSolvedByItsDefaults(t *testing.T) {
-	for _, p := range Problems() {
-		job, err := Resolve(Request{Problem: p.Name, N: min(p.N, 5000)})
+	for _, p := range new(Catalog).Problems() {
+		if p.Build == nil {
+			continue
+		}
+		job, err := new(Catalog).Resolve(Request{Problem: p.Name, N: min(p.N, 5000)})
 		if err != nil {
 			t.Fatal(err)
 		}

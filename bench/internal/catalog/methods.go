@@ -5,23 +5,30 @@ import "github.com/extremum/extremum/methods"
 // Method is an entry in the list of methods.
 type Method struct {
 	Name, Summary string
-	// value points to the struct that Params write.
-	value  methods.Method
+	// Build returns the method with the values that Params have been set to.
+	Build  func() methods.Method
 	Params []Param
 }
 
 // Methods returns all methods, with their parameters at the defaults.
-func Methods() []Method {
-	return []Method{
+func (c *Catalog) Methods() []Method {
+	all := []Method{
 		polyak(), ammi(), mcsg(), cg(), pterm(), gradient(), gradientInterp(),
-		{"newton", "Newton's method, damped; needs a Hessian", methods.Newton{}, nil},
-		{"newton-midpoint", "Hessians at midpoints, for order 1 + √2", methods.NewtonMidpoint{}, nil},
-		{"newton-three-step", "newton-midpoint with a third stage along a line", methods.NewtonThreeStep{}, nil},
+		{"newton", "Newton's method, damped; needs a Hessian", is(methods.Newton{}), nil},
+		{"newton-midpoint", "Hessians at midpoints, for order 1 + √2", is(methods.NewtonMidpoint{}), nil},
+		{"newton-three-step", "newton-midpoint with a third stage along a line", is(methods.NewtonThreeStep{}), nil},
 		extragradient(), extragradientReg(),
-		{"gonum-cg", "gonum's optimize.CG, for comparison", methods.GonumCG{}, nil},
+		{"gonum-cg", "gonum's optimize.CG, for comparison", is(methods.GonumCG{}), nil},
 		gonumLBFGS(),
 	}
+	for _, entry := range c.OwnMethods {
+		all = append(all, entry())
+	}
+	return all
 }
+
+// is builds a method that is, or points to, the struct that its parameters write.
+func is(m methods.Method) func() methods.Method { return func() methods.Method { return m } }
 
 func gamma(field *float64) Param {
 	return param(field, parsePositive, "gamma", "the problem's degree", "factor of the step length")
@@ -33,12 +40,12 @@ func search(field *methods.Search) Param {
 
 func polyak() Method {
 	m := new(methods.Polyak)
-	return Method{"polyak", "subgradient steps of Polyak's length; needs f*", m, []Param{gamma(&m.Gamma)}}
+	return Method{"polyak", "subgradient steps of Polyak's length; needs f*", is(m), []Param{gamma(&m.Gamma)}}
 }
 
 func ammi() Method {
 	m := new(methods.AMMI)
-	return Method{"ammi", "analogue of the minimal iterations method; needs f*", m, []Param{
+	return Method{"ammi", "analogue of the minimal iterations method; needs f*", is(m), []Param{
 		param(&m.Alpha, optional(ParseNumber), "alpha", "1", "weight of the old direction, from 0 to 2"),
 		gamma(&m.Gamma),
 		param(&m.Restart, optional(ParseCount), "restart", "500 if nonsmooth, else 0", "steps between restarts; 0 for never"),
@@ -48,15 +55,15 @@ func ammi() Method {
 
 func cg() Method {
 	m := new(methods.CG)
-	return Method{"cg", "conjugate gradients; for smooth problems", m, []Param{
-		param(&m.Beta, oneOf(methods.FletcherReeves, methods.PolakRibiere), "beta", "prp", "formula: fr or prp"),
+	return Method{"cg", "conjugate gradients; for smooth problems", is(m), []Param{
+		param(&m.Beta, oneOf(methods.FletcherReeves, methods.PolakRibiere), "beta", "prp, or fr on a matrix from a file", "formula: fr or prp"),
 		search(&m.Search),
 	}}
 }
 
 func mcsg() Method {
 	m := new(methods.MCSG)
-	return Method{"mcsg", "relaxation conjugate subgradients (a reconstruction); needs no f*", m, []Param{
+	return Method{"mcsg", "relaxation conjugate subgradients (a reconstruction); needs no f*", is(m), []Param{
 		param(&m.Grow, parsePositive, "grow", "1.5", "factor between trial steps"),
 		param(&m.Shrink, parsePositive, "shrink", "0.9995 if nonsmooth, else 0.9", "factor on the next first trial"),
 	}}
@@ -64,7 +71,7 @@ func mcsg() Method {
 
 func pterm() Method {
 	m := new(methods.PTerm)
-	return Method{"pterm", "conjugate directions from the last p − 1; for smooth problems", m, []Param{
+	return Method{"pterm", "conjugate directions from the last p − 1; for smooth problems", is(m), []Param{
 		param(&m.P, ParseSize, "p", "3", "number of terms, at least 2"),
 		search(&m.Search),
 	}}
@@ -72,7 +79,7 @@ func pterm() Method {
 
 func gradient() Method {
 	m := new(methods.Gradient)
-	return Method{"gradient", "gradient descent; for smooth problems", m, []Param{
+	return Method{"gradient", "gradient descent; for smooth problems", is(m), []Param{
 		param(&m.Rule, oneOf(methods.StepRules()...), "rule", "armijo", "step rule: constant, decay, armijo or exact"),
 		param(&m.Alpha, parsePositive, "alpha", "1 for armijo, else 0.1", "first multiplier"),
 		param(&m.Lambda, parsePositive, "lambda", "0.5 for armijo, else 0.95", "factor between multipliers"),
@@ -82,7 +89,7 @@ func gradient() Method {
 
 func gradientInterp() Method {
 	m := new(methods.GradientInterp)
-	return Method{"gradient-interp", "gradient descent to the minimum of a parabola; for smooth problems", m, []Param{
+	return Method{"gradient-interp", "gradient descent to the minimum of a parabola; for smooth problems", is(m), []Param{
 		param(&m.Alpha, parsePositive, "alpha", "0.1", "multiplier of the trial step"),
 		param(&m.Unguarded, parseBool, "unguarded", "false", "follow the formula also where the parabola has no minimum"),
 	}}
@@ -94,12 +101,12 @@ func beta(field *float64) Param {
 
 func extragradient() Method {
 	m := new(methods.Extragradient)
-	return Method{"extragradient", "for variational inequalities", m, []Param{beta(&m.Beta)}}
+	return Method{"extragradient", "for variational inequalities", is(m), []Param{beta(&m.Beta)}}
 }
 
 func extragradientReg() Method {
 	m := new(methods.ExtragradientReg)
-	return Method{"extragradient-reg", "regularised: finds the solution of least norm, also under noise", m, []Param{
+	return Method{"extragradient-reg", "regularised: finds the solution of least norm, also under noise", is(m), []Param{
 		beta(&m.Beta),
 		param(&m.A, parsePositive, "a", "0.4", "exponent of the regularisation"),
 		param(&m.C, parsePositive, "c", "0.8", "exponent of the tolerated error"),
@@ -108,7 +115,7 @@ func extragradientReg() Method {
 
 func gonumLBFGS() Method {
 	m := new(methods.GonumLBFGS)
-	return Method{"gonum-lbfgs", "gonum's optimize.LBFGS, for comparison", m, []Param{
+	return Method{"gonum-lbfgs", "gonum's optimize.LBFGS, for comparison", is(m), []Param{
 		param(&m.Store, ParseSize, "store", "15", "past steps to remember"),
 	}}
 }

@@ -3,8 +3,7 @@ package catalog
 import (
 	"errors"
 	"fmt"
-	"math"
-	"strconv"
+	"slices"
 	"strings"
 
 	"github.com/extremum/extremum/bench/internal/suggest"
@@ -15,11 +14,13 @@ type Param struct {
 	Name    string `json:"name"`
 	Default string `json:"default"`
 	Help    string `json:"help"`
-	set     func(text string) error
+	// File says that its value is a path.
+	File bool                    `json:"-"`
+	Set  func(text string) error `json:"-"`
 }
 
 func param[T any](field *T, parse func(string) (T, error), name, fallback, help string) Param {
-	return Param{name, fallback, help, func(text string) (err error) {
+	return Param{name, fallback, help, false, func(text string) (err error) {
 		*field, err = parse(text)
 		return err
 	}}
@@ -33,75 +34,51 @@ func optional[T any](parse func(string) (T, error)) func(string) (*T, error) {
 	}
 }
 
-// ParseNumber reads a finite number.
-func ParseNumber(text string) (float64, error) {
-	x, err := strconv.ParseFloat(strings.ReplaceAll(strings.TrimSpace(text), "−", "-"), 64)
-	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
-		return 0, fmt.Errorf("%q is not a finite number", text)
-	}
-	return x, nil
+// NumberParam returns a parameter whose default is the field's present value.
+func NumberParam(field *float64, name, help string) Param {
+	return param(field, ParseNumber, name, fmt.Sprint(*field), help)
 }
 
-// ParseCount reads a whole number that is not negative, such as 1000000, 1e6 or 1_000_000.
-func ParseCount(text string) (int, error) {
-	x, err := ParseNumber(strings.ReplaceAll(text, "_", ""))
-	switch {
-	case err != nil || x != math.Trunc(x):
-		return 0, fmt.Errorf("%q is not a whole number such as 1000000, 1e6 or 1_000_000", text)
-	case x < 0:
-		return 0, fmt.Errorf("%s is negative", text)
-	case x >= math.MaxInt:
-		return 0, fmt.Errorf("%s is too large: the most is %.1e", text, float64(math.MaxInt))
+// ErrNoParam says that neither a problem nor a method has a parameter.
+var ErrNoParam = errors.New("no such parameter")
+
+// FindParam returns the parameter that a key names. "problem." or "method." in front says whose, which is needed if both have it.
+func FindParam(problem Problem, method Method, key string) (p Param, ofProblem bool, err error) {
+	find := func(params []Param, prefix string) int {
+		return slices.IndexFunc(params, func(p Param) bool { return p.Name == key || prefix+p.Name == key })
 	}
-	return int(x), nil
+	switch i, k := find(problem.Params, "problem."), find(method.Params, "method."); {
+	case i >= 0 && k >= 0:
+		return p, false, fmt.Errorf("both %s and %s have %s: write problem.%[3]s or method.%[3]s", problem.Name, method.Name, key)
+	case i >= 0:
+		return problem.Params[i], true, nil
+	case k >= 0:
+		return method.Params[k], false, nil
+	}
+	return p, false, ErrNoParam
 }
 
-// positive is for fields in which 0 would silently select the default.
-func positive[T int | float64](parse func(string) (T, error)) func(string) (T, error) {
-	return func(text string) (T, error) {
-		x, err := parse(text)
-		if err == nil && x <= 0 {
-			err = errors.New("it must be positive")
-		}
-		return x, err
+// Qualify returns the key that names a parameter beyond doubt.
+func Qualify(p Param, ofProblem bool) string {
+	if ofProblem {
+		return "problem." + p.Name
 	}
-}
-
-// ParseSize reads a count that is at least 1.
-func ParseSize(text string) (int, error) { return positive(ParseCount)(text) }
-
-func parsePositive(text string) (float64, error) { return positive(ParseNumber)(text) }
-
-func parseNotNegative(text string) (float64, error) {
-	x, err := ParseNumber(text)
-	if x < 0 {
-		err = errors.New("it must not be negative")
-	}
-	return x, err
-}
-
-func parseBool(text string) (bool, error) {
-	value, err := strconv.ParseBool(text)
-	if err != nil {
-		return false, fmt.Errorf("%q is neither true nor false", text)
-	}
-	return value, nil
-}
-
-func oneOf[T ~string](choices ...T) func(string) (T, error) {
-	return func(text string) (T, error) { return suggest.Choose("value", text, choices) }
+	return "method." + p.Name
 }
 
 // assign applies settings of the form KEY=VALUE, in order.
-func assign(params []Param, settings []string) error {
+func assign(problem Problem, method Method, settings []string) error {
 	for _, setting := range settings {
 		key, value, ok := strings.Cut(setting, "=")
 		if !ok {
 			return fmt.Errorf("--set %s: write KEY=VALUE", setting)
 		}
-		p, err := suggest.Find("parameter", strings.TrimSpace(key), params, func(p Param) string { return p.Name })
+		p, _, err := FindParam(problem, method, strings.TrimSpace(key))
+		if errors.Is(err, ErrNoParam) {
+			err = suggest.Unknown("parameter", strings.TrimSpace(key), suggest.Names(slices.Concat(method.Params, problem.Params), func(p Param) string { return p.Name }))
+		}
 		if err == nil {
-			err = p.set(strings.TrimSpace(value))
+			err = p.Set(strings.TrimSpace(value))
 		}
 		if err != nil {
 			return fmt.Errorf("--set %s: %w", setting, err)

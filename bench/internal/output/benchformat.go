@@ -10,6 +10,7 @@ import (
 
 	"github.com/extremum/extremum/bench"
 	"github.com/extremum/extremum/bench/internal/table"
+	"github.com/extremum/extremum/kernels"
 )
 
 // WriteBench writes the Go benchmark format.
@@ -26,8 +27,14 @@ func (r *Run) WriteBench(w io.Writer) error {
 	if r.Interrupted {
 		b.WriteString("# interrupted: true\n")
 	}
-	fmt.Fprintf(&b, "goos: %s\ngoarch: %s\npkg: extremum\ncpu: %s\ncpuid: %s\ntier: %s\nworkers: %s\n",
-		r.Machine.OS, r.Machine.Arch, r.Machine.CPU, r.Machine.CPUID, r.Tier, joinCounts(r.Workers))
+	if r.disturbed() {
+		b.WriteString("# disturbed: true\n")
+	}
+	for _, skip := range r.Skipped {
+		fmt.Fprintf(&b, "# skipped: %s %s\n", skip.Name, oneLine(skip.Reason))
+	}
+	config := r.configuration(r.Machine, r.Tier)
+	b.WriteString(config)
 	b.WriteString(`Unit ns/op better=lower
 Unit MB/s better=higher
 Unit iterations/op better=lower assume=exact
@@ -37,6 +44,21 @@ Unit limit-ns/op better=lower role=reference
 `)
 	for _, row := range r.rows() {
 		b.WriteByte('\n')
+		if row.Host.Node != "" {
+			fmt.Fprintf(&b, "# node: %s %s\n", row.Name, oneLine(row.Host.Node))
+		}
+		if f := row.Failure; f != nil {
+			fmt.Fprintf(&b, "# failed: %s %s: %s\n", row.Name, f.Status, oneLine(f.Message))
+			continue
+		}
+		tier := row.Host.Tier
+		if strings.Contains(row.Name, "/tier=") {
+			tier = r.Tier
+		}
+		if own := r.configuration(row.Host.Machine, tier); own != config {
+			config = own
+			b.WriteString(config)
+		}
 		if o := row.Outcome; o != nil {
 			fmt.Fprintf(&b, "# outcome: %s status=%s checksum=%s f=%g\n", row.Name, o.Status, Checksum(o.Checksum), o.F)
 		}
@@ -47,6 +69,13 @@ Unit limit-ns/op better=lower role=reference
 	_, err := b.WriteTo(w)
 	return err
 }
+
+func (r *Run) configuration(m bench.Machine, tier kernels.Tier) string {
+	lines := fmt.Sprintf("goos: %s\ngoarch: %s\npkg: extremum\ncpu: %s\ncpuid: %s\ntier: %s\nworkers: %s\n", m.OS, m.Arch, m.CPU, m.CPUID, tier, joinCounts(r.Workers))
+	return strings.ReplaceAll(lines, ": \n", ":\n")
+}
+
+func oneLine(text string) string { return strings.Join(strings.Fields(table.Printable(text)), " ") }
 
 func writeSample(b *bytes.Buffer, r bench.Result, s bench.Sample) {
 	metric := func(value float64, unit string) {

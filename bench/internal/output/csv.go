@@ -11,9 +11,9 @@ import (
 // WriteCSV writes one record for each result, under the keys that JSON uses.
 func (r *Run) WriteCSV(w io.Writer) error {
 	records := [][]string{strings.Fields(`name n tier workers samples seconds spread gb_per_second share_of_limit over_gonum
-		speed_up efficiency status iterations evaluations f checksum`)}
+		speed_up efficiency status iterations evaluations f checksum node disturbed`)}
 	for _, row := range r.rows() {
-		record := []string{row.Name, strconv.Itoa(row.N), string(r.Tier), strconv.Itoa(row.Workers), strconv.Itoa(len(row.Samples))}
+		record := []string{row.Name, strconv.Itoa(row.N), string(row.Host.Tier), strconv.Itoa(row.Workers), strconv.Itoa(len(row.Samples))}
 		for _, x := range []float64{row.Seconds(), row.Spread(), row.BytesPerSecond() / 1e9, row.ShareOfLimit(), row.OverGonum(), row.speedUp, row.efficiency} {
 			record = append(record, field(x, 6))
 		}
@@ -21,7 +21,10 @@ func (r *Run) WriteCSV(w io.Writer) error {
 		if o := row.Outcome; o != nil {
 			outcome = []string{string(o.Status), strconv.Itoa(o.Iterations), strconv.Itoa(o.Evaluations), field(o.F, -1), Checksum(o.Checksum)}
 		}
-		records = append(records, append(record, outcome...))
+		if row.Failure != nil {
+			outcome[0] = row.Failure.Status
+		}
+		records = append(records, append(append(record, outcome...), row.Host.Node, strconv.FormatBool(row.Disturbed)))
 	}
 	return csv.NewWriter(w).WriteAll(records)
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/extremum/extremum/bench"
 	"github.com/extremum/extremum/kernels"
-	"github.com/extremum/extremum/methods"
 )
 
 // Number is a float64 that JSON shows as null when it is not finite.
@@ -68,6 +67,7 @@ type runDocument struct {
 	Time        time.Time        `json:"time"`
 	Interrupted bool             `json:"interrupted"`
 	Results     []resultDocument `json:"results"`
+	Skipped     []Skip           `json:"skipped,omitempty"`
 }
 
 type resultDocument struct {
@@ -82,27 +82,40 @@ type resultDocument struct {
 	SpeedUp      Number   `json:"speed_up"`
 	Efficiency   Number   `json:"efficiency"`
 	Samples      []Number `json:"samples"`
+	// Status and Message are a solve's, or say why a case gave no result.
+	Status  string `json:"status,omitempty"`
+	Message string `json:"message,omitempty"`
 	*outcomeDocument
+	*hostDocument
+}
+
+type hostDocument struct {
+	Node      string       `json:"node"`
+	CPU       string       `json:"cpu"`
+	Tier      kernels.Tier `json:"tier"`
+	Disturbed bool         `json:"disturbed"`
 }
 
 type outcomeDocument struct {
-	Status      methods.Status `json:"status"`
-	Message     string         `json:"message,omitempty"`
-	Iterations  int            `json:"iterations"`
-	Evaluations int            `json:"evaluations"`
-	F           Number         `json:"f"`
-	Checksum    string         `json:"checksum"`
+	Iterations  int    `json:"iterations"`
+	Evaluations int    `json:"evaluations"`
+	F           Number `json:"f"`
+	Checksum    string `json:"checksum"`
 }
 
 // WriteJSON writes the run as one document.
 func (r *Run) WriteJSON(w io.Writer) error {
-	document := runDocument{formatVersion, r.Suite, Machine(r.Machine), r.Tier, r.Commit, r.Time.UTC().Truncate(time.Second), r.Interrupted, []resultDocument{}}
+	document := runDocument{formatVersion, r.Suite, Machine(r.Machine), r.Tier, r.Commit, r.Time.UTC().Truncate(time.Second), r.Interrupted, []resultDocument{}, r.Skipped}
 	for _, row := range r.rows() {
 		result := resultDocument{
 			Name: row.Name, N: row.N, Workers: row.Workers, Seconds: Number(row.Seconds()), Spread: Number(row.Spread()),
 			GBPerSecond: Number(row.BytesPerSecond() / 1e9), ShareOfLimit: Number(row.ShareOfLimit()), OverGonum: Number(row.OverGonum()),
 			SpeedUp: Number(row.speedUp), Efficiency: Number(row.efficiency), outcomeDocument: describeOutcome(row.Outcome),
 		}
+		if result.Status, result.Message = row.status(); row.Host.Node != "" {
+			result.hostDocument = &hostDocument{row.Host.Node, row.Host.Machine.CPU, row.Host.Tier, row.Disturbed}
+		}
+		result.Samples = []Number{}
 		for _, s := range row.Samples {
 			result.Samples = append(result.Samples, Number(s.Seconds))
 		}
@@ -115,5 +128,5 @@ func describeOutcome(o *bench.Outcome) *outcomeDocument {
 	if o == nil {
 		return nil
 	}
-	return &outcomeDocument{o.Status, o.Message, o.Iterations, o.Evaluations, Number(o.F), Checksum(o.Checksum)}
+	return &outcomeDocument{o.Iterations, o.Evaluations, Number(o.F), Checksum(o.Checksum)}
 }

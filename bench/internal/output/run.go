@@ -4,6 +4,7 @@ package output
 import (
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/extremum/extremum/bench"
@@ -27,11 +28,47 @@ type Run struct {
 	Command string
 	// Cases holds for each case one entry per worker count.
 	Cases       [][]Entry
+	Skipped     []Skip
 	Interrupted bool
 }
 
 // Entry is the result of one case with one worker count.
-type Entry struct{ bench.Result }
+type Entry struct {
+	bench.Result
+	// Host is set where cases run in processes of their own.
+	Host    *Host
+	Failure *Failure
+	// Disturbed says that other cases ran beside it.
+	Disturbed bool
+}
+
+// Host is where an entry was measured.
+type Host struct {
+	Node    string
+	Machine bench.Machine
+	Tier    kernels.Tier
+}
+
+// Failure says why an entry has no samples.
+type Failure struct {
+	Status  string `json:"status"`
+	Message string `json:"message"`
+}
+
+// Skip is a pairing that makes no sense.
+type Skip struct {
+	Name   string `json:"name"`
+	Reason string `json:"reason"`
+}
+
+// Failed reports whether any case gave no result, or a solve ended in a way that it should not.
+func (r *Run) Failed() bool {
+	return slices.ContainsFunc(r.rows(), func(e row) bool { return e.Failure != nil || e.Outcome != nil && e.Outcome.Failed })
+}
+
+func (r *Run) disturbed() bool {
+	return slices.ContainsFunc(r.rows(), func(e row) bool { return e.Disturbed })
+}
 
 // Add appends a case, whose names get their worker counts if the run has several.
 func (r *Run) Add(each []bench.Result) {
@@ -51,12 +88,25 @@ type row struct {
 	speedUp, efficiency float64
 }
 
+func (e Entry) status() (status, message string) {
+	switch {
+	case e.Failure != nil:
+		return e.Failure.Status, e.Failure.Message
+	case e.Outcome != nil:
+		return string(e.Outcome.Status), e.Outcome.Message
+	}
+	return "", ""
+}
+
 func (r *Run) rows() []row {
 	var rows []row
 	for _, each := range r.Cases {
 		for _, entry := range each {
-			if len(entry.Samples) == 0 {
+			if len(entry.Samples) == 0 && entry.Failure == nil {
 				continue
+			}
+			if entry.Host == nil {
+				entry.Host = &Host{Machine: r.Machine, Tier: r.Tier}
 			}
 			next := row{entry, math.NaN(), math.NaN()}
 			if len(each) > 1 {
@@ -69,7 +119,7 @@ func (r *Run) rows() []row {
 	return rows
 }
 
-// Empty reports whether no sample was finished.
+// Empty reports whether no case has ended.
 func (r *Run) Empty() bool { return len(r.rows()) == 0 }
 
 // Checksum writes the hash of a point as all outputs show it.

@@ -3,6 +3,7 @@ package process
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,6 +20,8 @@ var ErrTimeout = errors.New("timed out")
 
 // Command is a program to run.
 type Command struct {
+	// Path is the program's file, if that is not the first of Args.
+	Path string
 	Args []string
 	Dir  string
 	// Env is added to this process's environment.
@@ -44,7 +47,8 @@ func (c Command) Output(ctx context.Context) ([]byte, error) {
 		defer cancel()
 	}
 	var stdout, stderr bytes.Buffer
-	cmd := exec.CommandContext(limited, c.Args[0], c.Args[1:]...)
+	cmd := exec.CommandContext(limited, cmp.Or(c.Path, c.Args[0]))
+	cmd.Args = c.Args
 	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = c.Dir, c.Stdin, &stdout, &stderr, time.Second
 	cmd.Env = append(cmd.Environ(), c.Env...)
 	end := ownGroup(cmd)

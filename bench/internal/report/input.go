@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/extremum/extremum/bench/internal/campaign"
 	"github.com/extremum/extremum/bench/internal/history"
 	"github.com/extremum/extremum/bench/internal/output"
 	"github.com/extremum/extremum/bench/internal/profiling"
@@ -55,6 +56,13 @@ func (in *Input) Add(ctx context.Context, path string) error {
 		return fmt.Errorf("%s: %w", path, cause.Err)
 	case !info.IsDir():
 		return in.addFile(path)
+	case campaign.Folder(path).Exists():
+		run, warnings, err := campaign.Folder(path).Read()
+		if err != nil {
+			return err
+		}
+		in.Warnings = append(in.Warnings, warnings...)
+		return in.AddRun(path, run)
 	case history.Store(path).HasRuns():
 		h, err := history.Store(path).Load(ctx)
 		if err == nil {
@@ -163,7 +171,17 @@ func (in *Input) AddRun(name string, run *output.Run) error {
 	}
 	var text bytes.Buffer
 	_ = run.WriteBench(&text) // a buffer cannot fail
-	return in.addResults(name, text.Bytes())
+	err := in.addResults(name, text.Bytes())
+	if errors.Is(err, results.ErrEmpty) { // every case failed, which is worth a report
+		failed := &results.Run{Commit: run.Commit, Time: run.Time, Command: run.Command}
+		for _, entry := range slices.Concat(run.Cases...) {
+			if f := entry.Failure; f != nil {
+				failed.Failures = append(failed.Failures, results.Failure{Name: entry.Name, Reason: f.Status + ": " + f.Message})
+			}
+		}
+		in.files, err = append(in.files, &results.File{Name: name, Runs: []*results.Run{failed}}), nil
+	}
+	return err
 }
 
 // Judge analyses the histories, compares the last result file with the first, and checks it against each history.

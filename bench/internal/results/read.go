@@ -82,13 +82,14 @@ type parser struct {
 	file    File
 	streams map[string]*stream
 	// common holds what applies to every run of the file.
-	common  Run
-	units   map[string]Unit
-	places  map[place]int
-	reader  benchfmt.Reader
-	number  int
-	skipped int
-	err     error
+	common    Run
+	units     map[string]Unit
+	places    map[place]int
+	reader    benchfmt.Reader
+	number    int
+	skipped   int
+	disturbed bool
+	err       error
 }
 
 func (p *parser) stream(pkg string) *stream {
@@ -162,6 +163,9 @@ func (p *parser) configure(s *stream, key, value string) {
 		p.common.Command = value
 	case "# interrupted":
 		p.file.Warnings = append(p.file.Warnings, p.file.Name+": the run was interrupted")
+	case "# disturbed":
+		p.disturbed = true
+		p.file.Warnings = append(p.file.Warnings, p.file.Name+": its cases ran side by side, so only its counts are judged")
 	case "# failed":
 		p.fail(name, rest)
 	case "# outcome":
@@ -293,6 +297,9 @@ func (p *parser) finish() error {
 			return fmt.Errorf("%w\n%s", ErrEmpty, p.file.Warnings[0])
 		}
 		return ErrEmpty
+	}
+	if p.disturbed {
+		p.units["sec/op"], p.units["B/s"] = Unit{Reference: true}, Unit{Reference: true}
 	}
 	if p.common.Commit == "unknown" {
 		p.common.Commit = ""

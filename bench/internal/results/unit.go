@@ -20,7 +20,7 @@ type Unit struct {
 	Better Direction `json:"better,omitempty"`
 	// Exact metrics have no noise.
 	Exact bool `json:"exact,omitempty"`
-	// Reference metrics time something other than the code under test, and are not judged.
+	// Reference metrics time something other than the code under test, or were disturbed. They are not judged.
 	Reference bool `json:"reference,omitempty"`
 }
 

@@ -49,6 +49,9 @@ func Compare(before, after *results.File, rule Rule, anyMachine bool) (*Report, 
 
 // Example names one series of a run, for a message.
 func Example(r *results.Run) string {
+	if len(r.Series) == 0 {
+		return "none"
+	}
 	s := r.Series[0]
 	if s.Package == "" {
 		return fmt.Sprintf("%q", s.Name)

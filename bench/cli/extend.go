@@ -1,0 +1,114 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/extremum/extremum/bench"
+	"github.com/extremum/extremum/bench/internal/catalog"
+	"github.com/extremum/extremum/methods"
+	"github.com/extremum/extremum/problems"
+)
+
+// Extension is a [Problem], a [Method] or a [Kernel] of your own. Every command then knows it by its name,
+// and "run" measures all of them by default, as the suite "own".
+type Extension interface {
+	addTo(c *catalog.Catalog) error
+}
+
+// Problem gives a name to a problem of your own.
+type Problem struct {
+	Name, Summary string
+	// N is the default dimension, or 1000 if it is 0. Method is the default method, or "cg" if it is empty.
+	N      int
+	Method string
+	Params []Param
+	// Build returns the problem in n dimensions. It should leave large allocations to the problem's Prepare.
+	Build func(n int, v Values) problems.Problem
+}
+
+// Method gives a name to a method of your own, such as a [methods.Custom].
+type Method struct {
+	Name, Summary string
+	Params        []Param
+	Build         func(v Values) methods.Method
+}
+
+// Kernel is a vector operation of your own. Its name starts with a capital, as a benchmark's does.
+type Kernel bench.Kernel
+
+// Param is a number that "--set NAME=VALUE" and suite files can change.
+type Param struct {
+	Name, Help string
+	Default    float64
+}
+
+// Values holds the values of some [Param] list.
+type Values struct {
+	params []Param
+	values []float64
+}
+
+// Get returns a parameter's value. It panics if the list has none of that name.
+func (v Values) Get(name string) float64 {
+	i := slices.IndexFunc(v.params, func(p Param) bool { return p.Name == name })
+	if i < 0 {
+		panic(fmt.Sprintf("cli: Params has no %q", name))
+	}
+	return v.values[i]
+}
+
+func bind(params []Param) (v Values, bound []catalog.Param) {
+	v = Values{params, make([]float64, len(params))}
+	for i, p := range params {
+		v.values[i] = p.Default
+		bound = append(bound, catalog.NumberParam(&v.values[i], p.Name, p.Help))
+	}
+	return v, bound
+}
+
+var validName = regexp.MustCompile(`^[\pL\pN][\pL\pN_+-]*$`)
+
+func checkEntry(kind, name string, taken []string, complete bool, params []Param) error {
+	switch {
+	case !validName.MatchString(name) || slices.ContainsFunc(params, func(p Param) bool { return !validName.MatchString(p.Name) }):
+		return fmt.Errorf("the %s %q: its name and those of its parameters must be letters, digits and _+-", kind, name)
+	case slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(other, name) }):
+		return fmt.Errorf("the %s %q: there is one of that name already", kind, name)
+	case !complete:
+		return fmt.Errorf("the %s %q: its function is nil", kind, name)
+	}
+	return nil
+}
+
+func (p Problem) addTo(c *catalog.Catalog) error {
+	err := checkEntry("problem", p.Name, c.ProblemNames(), p.Build != nil, p.Params)
+	c.OwnProblems = append(c.OwnProblems, func() catalog.Problem {
+		values, params := bind(p.Params)
+		return catalog.Problem{Name: p.Name, Summary: p.Summary, N: cmp.Or(p.N, 1000), Method: cmp.Or(p.Method, "cg"), Params: params,
+			Build: func(n int) problems.Problem {
+				built := p.Build(n, values)
+				built.Name, built.N = p.Name, cmp.Or(built.N, n)
+				return built
+			}}
+	})
+	return err
+}
+
+func (m Method) addTo(c *catalog.Catalog) error {
+	err := checkEntry("method", m.Name, c.MethodNames(), m.Build != nil, m.Params)
+	c.OwnMethods = append(c.OwnMethods, func() catalog.Method {
+		values, params := bind(m.Params)
+		return catalog.Method{Name: m.Name, Summary: m.Summary, Params: params, Build: func() methods.Method { return m.Build(values) }}
+	})
+	return err
+}
+
+func (k Kernel) addTo(c *catalog.Catalog) error {
+	err := checkEntry("kernel", k.Name, append(c.KernelNames(), "Solve"), k.Prepare != nil, nil)
+	c.OwnKernels = append(c.OwnKernels, bench.Kernel(k))
+	return err
+}

@@ -1,0 +1,54 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/extremum/extremum/bench"
+	"github.com/extremum/extremum/bench/internal/campaign"
+	"github.com/extremum/extremum/bench/internal/catalog"
+	"github.com/extremum/extremum/bench/internal/output"
+	"github.com/extremum/extremum/bench/internal/suggest"
+)
+
+// filtered returns the cases whose names pass a filter, and an error if that leaves none of some.
+func filtered[T any](cases []T, nameOf func(T) string, filter *regexp.Regexp, suite string) ([]T, error) {
+	kept := slices.DeleteFunc(slices.Clone(cases), func(c T) bool { return !matchesName(filter, nameOf(c)) })
+	if len(kept) == 0 && len(cases) > 0 {
+		return nil, fmt.Errorf("--filter %s matches no case of %s, which has:%s", filter, suite, listNames(suggest.Names(cases, nameOf)))
+	}
+	return kept, nil
+}
+
+func listNames(names []string) string {
+	const most = 30
+	if len(names) > most {
+		names = append(names[:most:most], fmt.Sprintf("and %d more", len(names)-most))
+	}
+	return "\n  " + strings.Join(names, "\n  ")
+}
+
+// chooseSuite returns a built-in suite with the cases that pass the filter.
+func chooseSuite(c *catalog.Catalog, args []string, filter *regexp.Regexp) (bench.Suite, error) {
+	suite, err := c.Suite(append(args, c.SuiteNames()[0])[0])
+	if err == nil {
+		suite.Cases, err = filtered(suite.Cases, bench.Case.Name, filter, suite.Name)
+	}
+	return suite, err
+}
+
+// planFile returns the plan of a suite file with the cases that pass the filter.
+func planFile(ctx context.Context, c *catalog.Catalog, path string, filter *regexp.Regexp, d campaign.Defaults) (*campaign.Plan, error) {
+	plan, err := campaign.PlanFile(ctx, path, c, d)
+	if err != nil {
+		return nil, err
+	}
+	if len(plan.Cases) > 0 {
+		plan.Skipped = slices.DeleteFunc(plan.Skipped, func(s output.Skip) bool { return !matchesName(filter, s.Name) })
+	}
+	plan.Cases, err = filtered(plan.Cases, func(k campaign.Case) string { return k.Name }, filter, plan.Suite)
+	return plan, err
+}

@@ -1,0 +1,63 @@
+package campaign
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// Progress hears how many of the cases to run are done, and what is going on.
+type Progress func(done int, doing string)
+
+// Missing returns the cases that have no record.
+func Missing(cases []Case, records map[string]*Record) []Case {
+	return slices.DeleteFunc(slices.Clone(cases), func(c Case) bool { return records[c.Key] != nil })
+}
+
+// Local runs cases on this machine.
+type Local struct {
+	// Folder gets each record at once, unless it is empty.
+	Folder Folder
+	// Jobs is the number of cases at a time.
+	Jobs int
+	// Args go to each case's process.
+	Args     []string
+	Progress Progress
+	// Retried leaves a case without a record if something outside ended it, since the caller will try it again.
+	Retried bool
+}
+
+// Run adds to records one for each of the cases, unless ctx ends first or saving fails.
+func (l Local) Run(ctx context.Context, cases []Case, records map[string]*Record) error {
+	group, running := errgroup.WithContext(ctx)
+	group.SetLimit(l.Jobs)
+	var lock sync.Mutex
+	done := 0
+	for _, c := range cases {
+		group.Go(func() error {
+			if running.Err() != nil {
+				return nil //nolint:nilerr // the cause is reported once, below
+			}
+			lock.Lock()
+			l.Progress(done, c.Name)
+			lock.Unlock()
+			r := isolate(running, c, l.Jobs, l.Args)
+			if r == nil || r.stopped && l.Retried {
+				return nil
+			}
+			lock.Lock()
+			records[c.Key], done = r, done+1
+			lock.Unlock()
+			if l.Folder == "" {
+				return nil
+			}
+			return l.Folder.Save(r)
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	return context.Cause(ctx)
+}

@@ -1,0 +1,177 @@
+package campaign
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/extremum/extremum/bench/internal/catalog"
+	"github.com/extremum/extremum/bench/internal/suggest"
+)
+
+// tableState tells a table's mistakes from its pairings that make no sense. A key or a file
+// that suits none of its cases is a mistake.
+type tableState struct {
+	*planner
+	section
+	axes []axis
+	// used holds the keys and the files that some case has taken.
+	used map[string]bool
+	// unread holds why a case could not read a file.
+	unread map[string]error
+	// offered holds the parameters that its problems and methods have.
+	offered []string
+}
+
+// fit fills in a solve's defaults, and drops the keys that its problem and method do not have.
+func (t *tableState) fit(s Spec) (Spec, error) {
+	problem, method, err := t.catalog.Pair(s.Problem, s.Method)
+	if err != nil {
+		return s, &lineError{t.line, err}
+	}
+	s.Method, s.N = method.Name, cmp.Or(s.N, problem.N)
+	switch {
+	case problem.Data == "":
+		s.Data = ""
+	case s.Data != "":
+		s.N, t.used["data"] = 0, true
+	case problem.Build == nil:
+		return s, faultAt(cmp.Or(lineOf(t.axes, "problem"), t.line), "%s needs data, a %s file", problem.Name, problem.Data)
+	}
+	for _, p := range slices.Concat(problem.Params, method.Params) {
+		if !slices.Contains(t.offered, p.Name) {
+			t.offered = append(t.offered, p.Name)
+		}
+	}
+	settings := s.Set
+	s.Set = nil
+	for _, setting := range settings {
+		key, value, _ := strings.Cut(setting, "=")
+		p, ofProblem, err := catalog.FindParam(problem, method, key)
+		if errors.Is(err, catalog.ErrNoParam) {
+			continue
+		}
+		if t.used["set."+key] = true; err == nil && p.File {
+			value, err = t.locate(value)
+		}
+		if err == nil {
+			err = p.Set(value)
+		}
+		if err != nil {
+			return s, faultAt(lineOf(t.axes, "set."+key), "%s: %w", key, err)
+		}
+		s.Set = append(s.Set, catalog.Qualify(p, ofProblem)+"="+value)
+	}
+	return s, nil
+}
+
+// judge returns an error if the reason why a case cannot run is a mistake in the file.
+func (t *tableState) judge(s Spec, reason error) error {
+	if unreadable, ok := errors.AsType[*catalog.FileError](reason); ok {
+		t.unread[unreadable.Path] = reason
+		return nil
+	}
+	for _, setting := range append(slices.Clip(s.Set), "data="+s.Data) {
+		_, value, _ := strings.Cut(setting, "=")
+		t.used[value] = true
+	}
+	if reason == nil || s.Set == nil {
+		return nil
+	}
+	// If it runs with the method's defaults, a parameter is at fault.
+	bare := s
+	bare.Set = slices.DeleteFunc(slices.Clone(s.Set), func(setting string) bool { return !strings.HasPrefix(setting, "problem.") })
+	work, err := bare.Build(t.catalog)
+	if err == nil {
+		_, err = work.Memory(bare.options(false))
+	}
+	if err != nil {
+		return nil //nolint:nilerr // then the pairing is at fault, and is skipped
+	}
+	line := t.line
+	for _, a := range t.axes {
+		if name, isParameter := strings.CutPrefix(a.key, "set."); isParameter && (line == t.line || strings.Contains(reason.Error(), name+" is")) {
+			line = a.line
+		}
+	}
+	return &lineError{line, reason}
+}
+
+func (t *tableState) finish() error {
+	for _, a := range t.axes {
+		name, isParameter := strings.CutPrefix(a.key, "set.")
+		switch own := a.line >= t.line; {
+		case own && isParameter && !t.used[a.key]:
+			return &lineError{a.line, suggest.Unknown("parameter", name, t.offered)}
+		case own && a.key == "data" && !t.used[a.key]:
+			return faultAt(a.line, "no problem of this table takes data")
+		}
+	}
+	for _, path := range slices.Sorted(maps.Keys(t.unread)) {
+		if !t.used[path] {
+			return &lineError{cmp.Or(lineOf(t.axes, "data"), t.line), t.unread[path]}
+		}
+	}
+	return nil
+}
+
+// shown says which settings a name includes.
+type shown struct{ tier, workers bool }
+
+// name returns a name with the parameters. n is the dimension, or 0 if that is unknown.
+func (s Spec) name(n int, show shown) string {
+	name := cmp.Or(s.Member, s.Kernel, "Solve")
+	add := func(key, value string) {
+		if value != "" {
+			name += "/" + key + "=" + word(value)
+		}
+	}
+	add("problem", s.Problem)
+	add("method", s.Method)
+	if n = cmp.Or(n, s.N); s.Member == "" && n > 0 {
+		add("n", strconv.Itoa(n))
+	}
+	add("data", s.Data)
+	for _, setting := range s.Set {
+		key, value, _ := strings.Cut(setting, "=")
+		add(strings.TrimPrefix(key, "method."), value)
+	}
+	add("x0", strings.ReplaceAll(strings.Trim(fmt.Sprint(s.Start), "[]"), " ", ","))
+	add("stop", string(s.Stop))
+	add("eps", optionalText(s.Eps))
+	add("fstar", optionalText(s.FStar))
+	add("max-iter", optionalText(s.MaxIter))
+	if show.tier {
+		add("tier", string(s.Tier))
+	}
+	if show.workers {
+		add("workers", strconv.Itoa(s.Workers))
+	}
+	return name
+}
+
+func optionalText[T int | float64](x *T) string {
+	if x == nil {
+		return ""
+	}
+	return fmt.Sprint(*x)
+}
+
+// word makes a value fit in a benchmark's name: a path loses its folder, and spaces become underscores.
+func word(value string) string {
+	if filepath.IsAbs(value) {
+		value = filepath.Base(value)
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) || unicode.IsControl(r) || r == '/' {
+			return '_'
+		}
+		return r
+	}, value)
+}

@@ -1,0 +1,84 @@
+package methods
+
+import (
+	"cmp"
+	"errors"
+	"math"
+
+	"github.com/extremum/extremum/kernels"
+)
+
+// Custom is a method of your own for minimising. The driver evaluates each iterate, and counts, stops, traces and cancels.
+type Custom struct {
+	// Step moves w.X to the next iterate. An error ends the solve as [Stalled], with its text as the reason.
+	Step func(w *Workspace) error
+	// Vectors is the number of spare vectors that it needs.
+	Vectors int
+	// NeedsMinimum and NeedsSmooth have problems refused that lack f*, or have kinks.
+	NeedsMinimum, NeedsSmooth bool
+}
+
+// Workspace is all that a [Custom] method keeps during one solve.
+type Workspace struct {
+	// Ops runs vector operations on the solve's tier and workers.
+	Ops *kernels.Ops
+	// X is the iterate, to be changed in place. F and Gradient belong to it when Step is called.
+	X, Gradient []float64
+	F           float64
+	// Iteration counts the steps so far.
+	Iteration int
+	// Minimum is f*, or NaN if that is unknown.
+	Minimum float64
+	// Vectors and Scalars start as zeros, and keep their values from step to step.
+	Vectors [][]float64
+	Scalars [16]float64
+
+	run *run
+}
+
+// Evaluate returns f at a trial point and stores its gradient. It counts as an evaluation.
+func (w *Workspace) Evaluate(grad, x []float64) float64 { return w.run.evaluate(grad, x) }
+
+func (m Custom) plan(t *task) (plan, error) {
+	const who = "this method"
+	var err error
+	switch {
+	case m.Step == nil || m.Vectors < 0:
+		err = errors.New("a custom method needs a Step, and 0 or more vectors")
+	case t.rule == StopDecrease:
+		err = errors.New("the stopping rule decrease needs a step's multiplier, which a custom method does not give")
+	case m.NeedsSmooth:
+		err = t.needSmooth(who)
+	}
+	if m.NeedsMinimum {
+		err = cmp.Or(err, t.needMinimum(who))
+	}
+	return plan{
+		vectors: float64(2 + m.Vectors), wanders: true, usesMinimum: m.NeedsMinimum,
+		build: func(r *run) stepper {
+			w := &Workspace{Ops: r.ops, X: r.startVector(), Gradient: r.vector(), Minimum: valueOr(r.Minimum, math.NaN()), run: r}
+			for range m.Vectors {
+				w.Vectors = append(w.Vectors, r.vector())
+			}
+			return customStepper{m.Step, w}
+		},
+	}, err
+}
+
+type customStepper struct {
+	move func(*Workspace) error
+	*Workspace
+}
+
+func (s customStepper) begin() iterate {
+	s.F = s.Evaluate(s.Gradient, s.X)
+	return iterate{x: s.X, f: s.F, gradientNorm: s.Ops.Norm(s.Gradient)}
+}
+
+func (s customStepper) step() (iterate, stall) {
+	if err := s.move(s.Workspace); err != nil {
+		return iterate{}, stall(cmp.Or(err.Error(), "the method gave up"))
+	}
+	s.Iteration++
+	return s.begin(), moved
+}
