@@ -28,6 +28,7 @@ func (p *page) addThroughput(all []*measurement) {
 	for members := range slices.Chunk(single, 12) {
 		s.Charts = append(s.Charts, asBars(members))
 	}
+	slices.SortStableFunc(s.Charts, func(a, b chart) int { return a.Y.Base - b.Y.Base }) // bandwidths before times
 	if best(all, func(m *measurement) float64 { return m.over("limit") }) == nil {
 		s.Intro = "Speed against size."
 	}
@@ -48,6 +49,7 @@ func againstSize(title string, members []*measurement) []chart {
 	c := chart{Title: title, X: axis{Name: members[0].name.only(isSize)[0].key, Base: 10}, Y: axis{Name: "GB/s"}}
 	value := (*measurement).gigabytes
 	if slices.ContainsFunc(members, func(m *measurement) bool { return math.IsNaN(m.gigabytes()) }) {
+		c.Title += ", time"
 		c.Y, value = axis{Name: "time", Base: 10, Unit: "s"}, (*measurement).seconds
 	}
 	names, variants := group(members, func(m *measurement) string { return cmp.Or(m.sourced(m.name.only(isVariant).label()), "measured") })

@@ -11,16 +11,17 @@ import (
 )
 
 func (p *page) addConvergence(traces []convergence) {
-	s := section{ID: "convergence", Title: "Convergence", Intro: "Each solve against its steps and against its time. A long trace is thinned."}
+	s := section{ID: "convergence", Title: "Convergence", Intro: "Each solve against its steps and against its time. A long trace is thinned, and an exact 0 is drawn a decade below all else."}
 	titles, groups := group(traces, func(t convergence) string { return t.group })
 	for _, title := range titles {
 		name, distance := progressMeasure(groups[title])
 		bySteps := chart{Title: title + ", by iteration", X: axis{Name: "iteration", Whole: true}, Y: axis{Name: name, Base: 10}}
 		byTime := chart{Title: title + ", by time", X: axis{Name: "time", Unit: "s"}, Y: bySteps.Y}
+		floor := leastPositive(groups[title], distance) / 10
 		for _, t := range groups[title] {
 			first, second := line{Name: t.name, Style: curve}, line{Name: t.name, Style: curve}
 			for _, at := range t.points {
-				if d := distance(at); d > 0 && !math.IsInf(d, 0) {
+				if d := max(distance(at), floor); d > 0 && !math.IsInf(d, 0) {
 					first.add(float64(at.Iteration), rounded(d))
 					second.add(rounded(at.Elapsed.Seconds()), rounded(d))
 				}
@@ -31,6 +32,18 @@ func (p *page) addConvergence(traces []convergence) {
 		s.Charts = slices.Concat(s.Charts, bySteps.split(), byTime.split())
 	}
 	p.add(s)
+}
+
+func leastPositive(traces []convergence, distance func(methods.Progress) float64) float64 {
+	least := math.Inf(1)
+	for _, t := range traces {
+		for _, at := range t.points {
+			if d := distance(at); d > 0 {
+				least = min(least, d)
+			}
+		}
+	}
+	return least
 }
 
 // baseFor makes an axis logarithmic if some runs would otherwise vanish beside the longest.
@@ -130,6 +143,9 @@ func (p *page) addPerformanceProfiles(all []*measurement) {
 			end = max(end, math.Exp2(math.Ceil(math.Log2(1.1*each[len(each)-1]))))
 		}
 		c := chart{Title: cost.title, X: axis{Name: "factor of the best", Base: 2, Unit: "×"}, Y: axis{Name: "problems solved", Unit: "%", Max: 100}}
+		if end > 64 {
+			c.X.Base, end = 10, math.Pow(10, math.Ceil(math.Log10(end)))
+		}
 		for _, method := range t.methods {
 			l, solved := line{Name: method, Style: steps}, 0.0
 			if len(ratios[method]) == 0 || ratios[method][0] > 1 {

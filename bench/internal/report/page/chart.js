@@ -84,9 +84,10 @@ function linesOption(spec, width) {
   if (spec.x.base === 10) Object.assign(xAxis, decades(xs));
   if (spec.y.base === 10) Object.assign(yAxis, decades(spec.lines.flatMap(line => line.points.map(point => point[1]))));
   if (spec.x.name === "workers" || spec.x.base === 2) Object.assign(xAxis, {min: xs.reduce((a, b) => Math.min(a, b)), max: xs.reduce((a, b) => Math.max(a, b))});
+  if (spec.x.base === 2) xAxis.interval = 1;
   return {
     ...commonOption(spec.lines.map(line => line.name), width), xAxis, yAxis,
-    series: spec.lines.map((line, i) => lineSeries(line, i, spec)),
+    series: spec.lines.map((line, i) => lineSeries(line, line.colour ?? i, spec)),
     tooltip: {trigger: "axis", confine: true, formatter: ([{value: [x]}]) => tip(`${spec.x.name}: ${format(x, spec.x)}`,
       ...spec.lines.map(line => [line.name, valueAt(line, x)?.[1]]).filter(([, y]) => y != null).map(([name, y]) => `${name}: ${format(y, spec.y)}`))},
   };
@@ -144,6 +145,17 @@ function chart(spec) {
 function charts(specs) {
   const firstCharts = 6, grid = element("div", {className: "charts"}), count = element("span"), made = new Map();
   let shown = firstCharts;
+  // A name keeps its colour from chart to chart, unless another line of the chart has that colour.
+  const colourOf = new Map();
+  for (const spec of specs) {
+    const free = new Set(colours.keys()), lines = spec.lines.filter(line => line.style !== "limit" && line.style !== "baseline");
+    for (const line of lines) if (free.delete(colourOf.get(line.name))) line.colour = colourOf.get(line.name);
+    for (const line of lines.filter(line => line.colour === undefined)) {
+      [line.colour] = free;
+      free.delete(line.colour);
+      if (!colourOf.has(line.name)) colourOf.set(line.name, line.colour);
+    }
+  }
   const filter = filterBox("Filter charts", () => { shown = firstCharts; draw(); });
   const more = element("button", {className: "more", onclick: () => { shown += 12; draw(); }}, "Show more");
   function draw() {
