@@ -50,7 +50,7 @@ The profiles are standard pprof files, and never replace earlier ones.`,
 		Args: takes(0, 1),
 		RunE: c.run,
 	}
-	c.solveFlags.add(cmd, names)
+	c.add(cmd, names)
 	c.engine.add(cmd, false)
 	c.profile.addKinds(cmd, "the profiles to take (default cpu)")
 	cmd.Flags().StringVar(&c.kernel, "kernel", "", "the kernel's `NAME`, in place of a problem; n is 1e6 by default")

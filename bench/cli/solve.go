@@ -70,7 +70,7 @@ func newSolveCommand(names *catalog.Catalog) *cobra.Command {
 		RunE:    c.run,
 	}
 	flags := cmd.Flags()
-	c.solveFlags.add(cmd, names)
+	c.add(cmd, names)
 	flags.StringVar(&c.trace.path, "trace", "", "save the convergence history to `FILE` as CSV")
 	flags.StringVar(&c.save.path, "save", "", "save the final point to `FILE`, one number a line")
 	c.engine.add(cmd, false)

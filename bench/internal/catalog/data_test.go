@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -132,7 +133,7 @@ func TestEveryMethodOnDataRunsOrIsRefused(t *testing.T) {
 			}
 			var before, last []float64
 			r, err := methods.Solve(t.Context(), job.Problem, job.Method, methods.Settings{Ops: ops, MaxIterations: new(100_000),
-				Trace: func(at methods.Progress) { before, last = last, append(before[:0], at.X...) }})
+				Trace: func(at methods.Progress) { before, last = last, slices.Clone(at.X) }})
 			if converged := err == nil && r.Status == methods.Converged; converged && !ruleHolds(ops, job, r, before) || !converged && request.Method == entry.Method {
 				t.Errorf("%+v: %s, %v", request, r.Status, err)
 			}

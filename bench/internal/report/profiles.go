@@ -52,7 +52,7 @@ func flameOf(p *profiling.Profile) *frame {
 			at = root.child(s.Phase)
 			at.Phase, at.Value = true, at.Value+s.Value
 		}
-		stack := append(s.Stack[:1:1], slices.DeleteFunc(s.Stack[1:], isPlumbing)...)
+		stack := slices.Concat(s.Stack[:1], slices.DeleteFunc(s.Stack[1:], isPlumbing))
 		for _, name := range slices.Backward(stack[max(len(stack)-deepest, 0):]) {
 			at = at.child(name)
 			at.Value += s.Value

@@ -1,10 +1,11 @@
 package factor
 
 import (
+	"slices"
+
 	"github.com/extremum/extremum/engine"
 	"github.com/extremum/extremum/kernels"
 	"github.com/extremum/extremum/problems"
-	"slices"
 )
 
 const (
