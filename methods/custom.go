@@ -60,7 +60,7 @@ func (m Custom) plan(t *task) (plan, error) {
 			for range m.Vectors {
 				w.Vectors = append(w.Vectors, r.vector())
 			}
-			return customStepper{m.Step, w}
+			return &customStepper{move: m.Step, Workspace: w}
 		},
 	}, err
 }
@@ -68,17 +68,27 @@ func (m Custom) plan(t *task) (plan, error) {
 type customStepper struct {
 	move func(*Workspace) error
 	*Workspace
+	gaveUp stall
 }
 
-func (s customStepper) begin() iterate {
+func (s *customStepper) begin() iterate {
 	s.F = s.Evaluate(s.Gradient, s.X)
 	return iterate{x: s.X, f: s.F, gradientNorm: s.Ops.Norm(s.Gradient)}
 }
 
-func (s customStepper) step() (iterate, stall) {
+func (s *customStepper) step() (iterate, stall) {
+	if s.gaveUp != moved {
+		return iterate{}, s.gaveUp
+	}
+	before := s.F
 	if err := s.move(s.Workspace); err != nil {
-		return iterate{}, stall(cmp.Or(err.Error(), "the method gave up"))
+		s.gaveUp = stall(cmp.Or(err.Error(), "the method gave up"))
+	}
+	// A step that failed may have moved X first, and the result must be of where it left it.
+	at := s.begin()
+	if s.gaveUp != moved && at.f == before {
+		return iterate{}, s.gaveUp
 	}
 	s.Iteration++
-	return s.begin(), moved
+	return at, moved
 }

@@ -34,7 +34,7 @@ func (t *task) planNewton(method string, vectors int, build func(newtonBase) ste
 			state := r.newGeneralState(searchedMoves)
 			return build(newtonBase{
 				descent: descent{run: r, state: state, search: lineSearch{decrease: 1e-4, flatness: 0.9}},
-				vectors: state, factors: factor.New(r.ops, r.Hessian, r.N),
+				vectors: state, factors: factor.New(r.ops, r.Hessian, r.N, r.interrupted),
 			})
 		},
 	}, t.needSmooth(method)

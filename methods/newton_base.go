@@ -47,6 +47,9 @@ func (s *newtonBase) move(t float64) { s.at = s.vectors.advance(t) }
 
 // guardedStep moves by the present factors. It is plain if a damped Newton step was all that it took.
 func (s *newtonBase) guardedStep() (stalled stall, plain bool) {
+	if s.interrupted() {
+		return noDescent, false
+	}
 	t := s.dampedStep()
 	if t > 0 {
 		s.move(t)

@@ -22,6 +22,7 @@ type Settings struct {
 
 	// Stop is the stopping rule. The default is StopResidual for an inequality, StopGap where
 	// f* is known, and otherwise StopGradient, or StopStep on a nonsmooth problem.
+	// That last default also waits until f has stayed within 100ε(1+|f|) of its least value for 20 steps.
 	Stop Rule
 	// Tolerance is the rule's ε. The default is the problem's own, or else 1e-8.
 	Tolerance *float64
@@ -53,6 +54,8 @@ type task struct {
 	// listedMinimum is the problem's own f*, where Minimum may be the user's.
 	listedMinimum *float64
 	rule          Rule
+	// settles says that the rule is the default at kinks, where a short step alone proves little.
+	settles       bool
 	eps           float64
 	maxIterations int
 	noiseSteps    int
@@ -72,6 +75,7 @@ func newTask(p problems.Problem, s Settings) (*task, error) {
 	}
 	t.Minimum = cmp.Or(s.Minimum, p.Minimum)
 	t.rule = cmp.Or(s.Stop, t.defaultRule())
+	t.settles = s.Stop == "" && t.rule == StopStep
 	switch {
 	case t.eps < 0 || !finite(t.eps):
 		return nil, fmt.Errorf("the tolerance is %v: it must be finite and not negative", t.eps)

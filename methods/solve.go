@@ -145,7 +145,7 @@ func (d *driver) iterate() (Status, string) {
 			return status, reason
 		}
 		switch {
-		case d.rule.holds(at, d.iterations):
+		case d.rule.holds(at, d.iterations) && d.watch.settled(at):
 			return Converged, ""
 		case d.iterations == d.maxIterations:
 			return IterationLimit, d.watch.slowness(d.iterations)

@@ -12,6 +12,9 @@ const (
 	astray = 1e6
 	// minimumSlack is the relative error that a stated f* may have.
 	minimumSlack = 1e-10
+	// A run at kinks has settled once f has been within calmBand tolerances of its least for calmSteps.
+	calmBand  = 100
+	calmSteps = 20
 	// A run stalls after this many steps without progress, plus a share of those it has taken.
 	descentPatience   = 200
 	wanderingPatience = 50_000
@@ -24,6 +27,8 @@ type watch struct {
 
 	startF, bestF, bestGradient float64
 	lastProgress                int
+	// calm counts the latest steps in a row that ended near the least f.
+	calm int
 }
 
 // observe takes in an iterate, and returns a status if the run must end there.
@@ -31,8 +36,14 @@ func (w *watch) observe(at iterate, iteration int) (Status, string) {
 	if iteration == 0 {
 		w.startF, w.bestF, w.bestGradient = at.f, at.f, at.gradientNorm
 	}
+	before := w.bestF
 	if at.f < w.bestF {
 		w.bestF, w.lastProgress = at.f, iteration
+	}
+	if w.settles {
+		if w.calm++; !(max(at.f, before)-w.bestF <= calmBand*w.eps*(1+math.Abs(at.f))) {
+			w.calm = 0
+		}
 	}
 	// Near a smooth minimum the gradient shows progress long after f has stopped.
 	if !w.Nonsmooth && at.gradientNorm < w.bestGradient {
@@ -49,6 +60,11 @@ func (w *watch) observe(at iterate, iteration int) (Status, string) {
 		return Stalled, ""
 	}
 	return "", ""
+}
+
+// settled reports whether f agrees with a short step that the run is over.
+func (w *watch) settled(at iterate) bool {
+	return !w.settles || w.calm >= calmSteps || at.gradientNorm == 0
 }
 
 func (w *watch) exhausted(iteration int) bool {

@@ -32,6 +32,7 @@ func (f *trialFlags) add(cmd *cobra.Command, budget time.Duration, budgetOf, def
 	flags.StringSliceVar(&f.target.Packages, "pkg", nil, "`PACKAGES` to measure (default ./..., or ./cmd/bench with --suite)")
 	flags.StringVar(&f.target.Bench, "bench", ".", "`REGEXP` that selects benchmarks as go test -bench does, or a suite's cases")
 	flags.StringVar(&f.target.Suite, "suite", "", "measure this `SUITE` of each revision's own bench command")
+	flags.BoolVar(&f.target.KeepPaths, "keep-paths", false, "build without -trimpath, for benchmarks that use runtime.Caller to find files")
 	flags.BoolVar(&f.target.Memory, "benchmem", false, "judge allocations too")
 	addFlag(cmd, &f.trial.Budget, catalog.ParsePositiveDuration, "budget", "DURATION", fmt.Sprintf("time for measuring %s, without building (default %v)", budgetOf, budget))
 	addFlag(cmd, &f.target.Turn, catalog.ParsePositiveDuration, "benchtime", "DURATION", "how long one process measures (default 20ms)")

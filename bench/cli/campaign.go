@@ -16,7 +16,6 @@ import (
 	"github.com/extremum/extremum/bench/internal/catalog"
 	"github.com/extremum/extremum/bench/internal/output"
 	"github.com/extremum/extremum/bench/internal/profiling"
-	"github.com/extremum/extremum/bench/internal/safefile"
 	"github.com/extremum/extremum/bench/internal/slurm"
 	"github.com/extremum/extremum/bench/internal/table"
 	"github.com/extremum/extremum/engine"
@@ -69,6 +68,8 @@ func (c *runCommand) checkCampaignFlags(cmd *cobra.Command) error {
 		}
 	}
 	switch {
+	case c.dryRun && c.format != formatText && c.format != formatJSON:
+		return errors.New("--dry-run prints text or json")
 	case c.on == cluster && c.dir == "" && !c.dryRun:
 		return errors.Join(errors.New("--on slurm needs --dir, a folder that all nodes share"), slurm.CheckTools())
 	case c.on == cluster && (c.jobs > 1 || c.profile.labelled()):
@@ -104,9 +105,9 @@ func (c *runCommand) plan(cmd *cobra.Command, args []string) (*campaign.Plan, er
 		d.Tier = c.engine.tier
 	}
 	if isSuiteFile(c.catalog, args) {
-		return planFile(cmd.Context(), c.catalog, args[0], c.filter, d)
+		return campaign.PlanFile(cmd.Context(), args[0], c.catalog, d)
 	}
-	suite, err := chooseSuite(c.catalog, args, c.filter)
+	suite, err := chooseSuite(c.catalog, args, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -114,7 +115,11 @@ func (c *runCommand) plan(cmd *cobra.Command, args []string) (*campaign.Plan, er
 }
 
 func (c *runCommand) runCampaign(cmd *cobra.Command, args []string) error {
-	plan, err := c.plan(cmd, args)
+	whole, err := c.plan(cmd, args)
+	if err != nil {
+		return err
+	}
+	plan, err := filterPlan(whole, c.filter)
 	if err != nil {
 		return err
 	}
@@ -124,11 +129,11 @@ func (c *runCommand) runCampaign(cmd *cobra.Command, args []string) error {
 	if len(plan.Cases) == 0 {
 		return fmt.Errorf("every case of %s was skipped, such as %s: %s", plan.Suite, plan.Skipped[0].Name, plan.Skipped[0].Reason)
 	}
-	manifest, folder, records := plan.Manifest(), campaign.Folder(c.dir), map[string]*campaign.Record{}
-	manifest.Command, manifest.Commit = commandLine(cmd.Context()), commit(cmd.Context())
+	manifest, folder, records := plan.Manifest(commandLine(cmd.Context()), commit(cmd.Context())), campaign.Folder(c.dir), map[string]*campaign.Record{}
 	tell := func(text string) { cmd.PrintErrln("bench:", table.Printable(text)) }
 	if folder != "" {
-		end, err := folder.Begin(cmd.Context(), manifest, tell)
+		// A filter limits this command. The folder stays that of the whole suite.
+		end, err := folder.Begin(cmd.Context(), whole.Manifest(manifest.Command, manifest.Commit), tell)
 		if err != nil {
 			return fmt.Errorf("--dir: %w", err)
 		}
@@ -141,21 +146,20 @@ func (c *runCommand) runCampaign(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if len(records) > 0 {
-		tell(fmt.Sprintf("%s of %s are done already", table.Count(len(records)), table.Plural(len(plan.Cases), "case")))
+		tell(fmt.Sprintf("done already: %s of %s", table.Count(len(records)), table.Plural(len(plan.Cases), "case")))
 	}
 	err = c.execute(cmd, plan, records)
 	if errors.Is(err, slurm.ErrDetached) {
 		tell("the same command without --detach follows the jobs and merges their results")
-		if c.format != formatJSON {
-			return nil
+		if err := folder.Detach(); err != nil || c.format != formatJSON {
+			return err
 		}
 		return manifest.Merge(records).WriteJSON(cmd.OutOrStdout())
 	}
-	run := manifest.Merge(records)
-	if folder != "" && !run.Empty() {
-		err = errors.Join(err, safefile.Write(folder.Path("results.txt"), run.WriteBench))
+	if folder != "" {
+		err = errors.Join(err, folder.Finish())
 	}
-	return c.finish(cmd, run, err)
+	return c.finish(cmd, manifest.Merge(records), err)
 }
 
 func (c *runCommand) execute(cmd *cobra.Command, plan *campaign.Plan, records map[string]*campaign.Record) error {

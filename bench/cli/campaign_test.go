@@ -20,6 +20,9 @@ import (
 // trouble is a problem that is sound (kind 0), panics once (1), hangs (2), exits (3) or is killed (4).
 func trouble() cli.Problem {
 	return cli.Problem{Name: "trouble", N: 2, Params: []cli.Param{{Name: "kind"}}, Build: func(n int, v cli.Values) problems.Problem {
+		if n == 3 {
+			panic("a mistake in Build")
+		}
 		return problems.Problem{N: n, Start: problems.Repeat(1), Objective: problems.Func(func(grad, x []float64) float64 {
 			switch v.Get("kind") {
 			case 1:
@@ -119,14 +122,14 @@ func sweep(t *testing.T, code int, more ...string) (s sweepResults) {
 func TestAFailureCostsItsCaseAloneAndIsRetried(t *testing.T) {
 	t.Chdir(t.TempDir())
 	repo{t}.write("suite.toml", "count = 1\n[[solve]]\nproblem = 'trouble'\nset.kind = [1, 3, 4, 0]\n[[kernel]]\nname = 'norm'\nn = 1e14\n"+
-		"[[solve]]\nproblem = 'trouble'\nset.kind = 2\ntimeout = '10ms'\n")
+		"[[solve]]\nproblem = 'trouble'\nset.kind = 2\ntimeout = '10ms'\n[[solve]]\nproblem = 'trouble'\nn = 3\n")
 	statuses := func(s sweepResults) (all string) {
 		for _, r := range s.Results {
 			all += r.Status + " "
 		}
 		return all
 	}
-	if got := statuses(sweep(t, 1, "--dir", "d")); got != "crashed crashed crashed converged out-of-memory hung " {
+	if got := statuses(sweep(t, 1, "--dir", "d")); got != "crashed crashed crashed converged out-of-memory hung crashed " {
 		t.Error(got)
 	}
 	if got := statuses(sweep(t, 0, "--dir", "d", "--filter", "kind=[01]")); got != "converged converged " {

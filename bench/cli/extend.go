@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/extremum/extremum/bench"
 	"github.com/extremum/extremum/bench/internal/catalog"
@@ -37,7 +39,7 @@ type Method struct {
 	Build         func(v Values) methods.Method
 }
 
-// Kernel is a vector operation of your own. Its name starts with a capital, as a benchmark's does.
+// Kernel is a vector operation of your own. Its name gets a capital in front, as a benchmark's has.
 type Kernel bench.Kernel
 
 // Param is a number that "--set NAME=VALUE" and suite files can change.
@@ -109,6 +111,9 @@ func (m Method) addTo(c *catalog.Catalog) error {
 
 func (k Kernel) addTo(c *catalog.Catalog) error {
 	err := checkEntry("kernel", k.Name, append(c.KernelNames(), "Solve"), k.Prepare != nil, nil)
+	if first, size := utf8.DecodeRuneInString(k.Name); err == nil {
+		k.Name = string(unicode.ToUpper(first)) + k.Name[size:]
+	}
 	c.OwnKernels = append(c.OwnKernels, bench.Kernel(k))
 	return err
 }

@@ -38,17 +38,21 @@ func newListCommand(c *catalog.Catalog) *cobra.Command {
 		Short: "Show the problems, the methods with their parameters and defaults, and the suites",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if f == formatJSON {
-				return output.JSON(cmd.OutOrStdout(), newListing(c))
+			l, err := newListing(c)
+			if err != nil {
+				return err
 			}
-			return newListing(c).writeText(cmd.OutOrStdout())
+			if f == formatJSON {
+				return output.JSON(cmd.OutOrStdout(), l)
+			}
+			return l.writeText(cmd.OutOrStdout())
 		},
 	}
 	addFormat(cmd, &f)
 	return cmd
 }
 
-func newListing(c *catalog.Catalog) listing {
+func newListing(c *catalog.Catalog) (listing, error) {
 	l := listing{Kernels: c.KernelNames()}
 	for _, p := range c.Problems() {
 		l.Problems = append(l.Problems, listEntry{Name: p.Name, Summary: p.Summary, N: p.N, Method: p.Method, Data: p.Data, Parameters: p.Params})
@@ -56,10 +60,14 @@ func newListing(c *catalog.Catalog) listing {
 	for _, m := range c.Methods() {
 		l.Methods = append(l.Methods, listEntry{Name: m.Name, Summary: m.Summary, Parameters: m.Params})
 	}
-	for _, s := range c.Suites() {
+	for _, name := range c.SuiteNames() {
+		s, err := c.Suite(name)
+		if err != nil {
+			return l, err
+		}
 		l.Suites = append(l.Suites, listEntry{Name: s.Name, Summary: s.Summary, Cases: suggest.Names(s.Cases, bench.Case.Name)})
 	}
-	return l
+	return l, nil
 }
 
 func (l listing) writeText(w io.Writer) error {

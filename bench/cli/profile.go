@@ -97,7 +97,10 @@ func (c *profileCommand) casesOf(cmd *cobra.Command, args []string) (cases []ben
 		suite, err := chooseSuite(c.catalog, args, c.filter)
 		return suite.Cases, err
 	}
-	plan, err := planFile(cmd.Context(), c.catalog, args[0], c.filter, campaign.Defaults{})
+	plan, err := campaign.PlanFile(cmd.Context(), args[0], c.catalog, campaign.Defaults{})
+	if err == nil {
+		plan, err = filterPlan(plan, c.filter)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -111,6 +111,21 @@ func TestABMeasuresUncommittedWorkAndTouchesNothing(t *testing.T) {
 	}
 }
 
+func TestABJudgesTheRestWhenABenchmarkFails(t *testing.T) {
+	r := newRepo(t)
+	source := "package other\nimport \"testing\"\nfunc BenchmarkOther(b *testing.B) { %s }\n"
+	r.reporting("1e6")
+	r.write("other/a_test.go", fmt.Sprintf(source, `b.ReportMetric(1, "ns/op")`))
+	r.commit("first")
+	r.write("other/a_test.go", fmt.Sprintf(source, `panic("oh")`))
+	for args, want := range map[string]string{"HEAD .": "1 same regression", ". HEAD": "0 same added"} {
+		code, report := run[struct{ Rows []row }](t, strings.Fields("ab --benchtime 1ms "+args)...)
+		if got := fmt.Sprint(code, " ", report.Rows[0].Verdict, " ", report.Rows[1].Verdict); got != want {
+			t.Errorf("%s: %s", args, got)
+		}
+	}
+}
+
 type bisection struct {
 	FirstBad struct{ Commit string } `json:"first_bad"`
 	Steps    []struct{ Finding, Note string }

@@ -92,6 +92,9 @@ func (c *solveCommand) run(cmd *cobra.Command, _ []string) error {
 			return fmt.Errorf("%s: %s is the data file", out.flag, out.path)
 		}
 	}
+	if doubt := c.catalog.Warning(c.request); doubt != "" {
+		warn(cmd, []string{doubt})
+	}
 	each, stop, err := c.engine.start(c.profile.labelled())
 	if err != nil {
 		return err

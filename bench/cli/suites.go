@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"fmt"
 	"regexp"
 	"slices"
@@ -16,7 +15,10 @@ import (
 
 // filtered returns the cases whose names pass a filter, and an error if that leaves none of some.
 func filtered[T any](cases []T, nameOf func(T) string, filter *regexp.Regexp, suite string) ([]T, error) {
-	kept := slices.DeleteFunc(slices.Clone(cases), func(c T) bool { return !matchesName(filter, nameOf(c)) })
+	kept := slices.DeleteFunc(slices.Clone(cases), func(c T) bool {
+		stem, _, _ := strings.Cut(nameOf(c), "/workers=")
+		return !matchesName(filter, nameOf(c)) && !matchesName(filter, stem)
+	})
 	if len(kept) == 0 && len(cases) > 0 {
 		return nil, fmt.Errorf("--filter %s matches no case of %s, which has:%s", filter, suite, listNames(suggest.Names(cases, nameOf)))
 	}
@@ -40,15 +42,12 @@ func chooseSuite(c *catalog.Catalog, args []string, filter *regexp.Regexp) (benc
 	return suite, err
 }
 
-// planFile returns the plan of a suite file with the cases that pass the filter.
-func planFile(ctx context.Context, c *catalog.Catalog, path string, filter *regexp.Regexp, d campaign.Defaults) (*campaign.Plan, error) {
-	plan, err := campaign.PlanFile(ctx, path, c, d)
-	if err != nil {
-		return nil, err
-	}
+// filterPlan returns the part of a plan that passes the filter.
+func filterPlan(whole *campaign.Plan, filter *regexp.Regexp) (_ *campaign.Plan, err error) {
+	plan := *whole
 	if len(plan.Cases) > 0 {
-		plan.Skipped = slices.DeleteFunc(plan.Skipped, func(s output.Skip) bool { return !matchesName(filter, s.Name) })
+		plan.Skipped = slices.DeleteFunc(slices.Clone(plan.Skipped), func(s output.Skip) bool { return !matchesName(filter, s.Name) })
 	}
 	plan.Cases, err = filtered(plan.Cases, func(k campaign.Case) string { return k.Name }, filter, plan.Suite)
-	return plan, err
+	return &plan, err
 }

@@ -29,7 +29,14 @@ func stamp() string {
 	return cmp.Or(revision+dirty, strings.TrimPrefix(info.Main.Version, "(devel)"))
 }
 
-func version() string { return cmp.Or(stamp(), "(devel)") + ", " + runtime.Version() }
+// version prefers the module's, which is the tag of a release.
+func version() string {
+	module := "(devel)"
+	if info, ok := debug.ReadBuildInfo(); ok {
+		module = cmp.Or(info.Main.Version, module)
+	}
+	return module + ", " + runtime.Version()
+}
 
 // commit returns the commit of the code being measured, or "unknown".
 func commit(ctx context.Context) string {

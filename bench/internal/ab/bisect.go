@@ -101,7 +101,7 @@ func (b *bisector) compareEnds(ctx context.Context, good, bad gittree.Commit) (e
 	}
 	b.Rows, b.Warnings = report.Rows, report.Warnings
 	for _, row := range report.Rows {
-		if row.Verdict == verdict.Regression && (b.Series == nil || clarity(row) > clarity(*b.Series)) {
+		if row.Verdict == verdict.Regression && row.NewCount > 0 && (b.Series == nil || clarity(row) > clarity(*b.Series)) {
 			b.Series = &row
 		}
 	}

@@ -27,6 +27,8 @@ type Target struct {
 	Suite string
 	// Turn is about how long one process measures for.
 	Turn time.Duration
+	// KeepPaths builds without -trimpath, for benchmarks that find their files through runtime.Caller.
+	KeepPaths bool
 	// Memory asks go test for allocations.
 	Memory bool
 }
@@ -102,7 +104,7 @@ func (b *Build) remove() { _ = os.RemoveAll(b.dir) } // the workshop's Close tri
 func (b *Build) add(ctx context.Context, compiler process.Command, pkg, dir string) error {
 	path := filepath.Join(b.dir, fmt.Sprintf("%d.exe", len(b.programs)))
 	b.programs = append(b.programs, program{pkg, process.Command{Args: []string{path}, Dir: dir, Env: compiler.Env}})
-	_, err := compiler.With("-trimpath", "-buildvcs=false", "-o", path, pkg).Output(ctx)
+	_, err := compiler.With(fmt.Sprint("-trimpath=", !b.KeepPaths), "-buildvcs=false", "-o", path, pkg).Output(ctx)
 	return err
 }
 

@@ -2,11 +2,12 @@ package ab
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"os/exec"
 	"regexp"
-	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -42,7 +43,8 @@ type Plan struct {
 	Names [2]string
 	Jobs  []Job
 	// Lone holds the benchmarks that only one side has.
-	Lone []verdict.Row
+	Lone     []verdict.Row
+	Warnings []string
 	// Spent is the time that finding out took.
 	Spent time.Duration
 }
@@ -52,17 +54,20 @@ func Commands(before, after string) *Plan {
 	return &Plan{Names: [2]string{before, after}, Jobs: []Job{{Commands: [2]process.Command{process.Shell(before), process.Shell(after)}}}}
 }
 
-// measure runs one process, and returns what it found.
+// measure runs one process, and returns what it found. If it fails, it returns what it found before too, or nil.
 func measure(ctx context.Context, c process.Command, timeout time.Duration) (*results.Run, error) {
 	c.Timeout = timeout
 	started := time.Now()
 	out, failure := c.Output(ctx)
 	elapsed := time.Since(started)
 	file, err := results.Read(bytes.NewReader(out), "the output")
+	_, exited := errors.AsType[*exec.ExitError](failure)
 	switch {
-	case failure != nil && (err != nil || len(file.Runs[0].Outcomes) == 0 || ctx.Err() != nil || errors.Is(failure, process.ErrTimeout)):
-		return nil, failure // but a solve that did not converge has still been measured
-	case errors.Is(err, results.ErrEmpty) && bytes.Contains(out, []byte("PASS\n")):
+	case failure != nil && (err != nil || !exited):
+		return nil, failure
+	case failure != nil && len(file.Runs[0].Outcomes) == 0: // a solve that did not converge has still been measured
+		return file.Runs[0], failure
+	case errors.Is(err, results.ErrEmpty) && passedIdle.Match(out):
 		return nil, errNoBenchmark
 	case errors.Is(err, results.ErrEmpty):
 		return &results.Run{Series: []results.Series{{Key: results.Key{Name: "Command", Unit: "sec/op"}, Values: []float64{elapsed.Seconds()}}}}, nil
@@ -71,6 +76,9 @@ func measure(ctx context.Context, c process.Command, timeout time.Duration) (*re
 	}
 	return file.Runs[0], nil
 }
+
+// passedIdle is all that a Go test program prints if no benchmark matches, or if those that do are skipped.
+var passedIdle = regexp.MustCompile(`^(?:(?:goos|goarch|pkg|cpu): .*\n)*PASS\n(?:ok .*\n)?$`)
 
 var errNoBenchmark = errors.New("it ran no benchmark")
 
@@ -81,6 +89,8 @@ type Survey struct {
 	// owners gives each series' program.
 	owners map[results.Key]program
 	took   time.Duration
+	// faults says which packages failed, and how.
+	faults []string
 }
 
 // Survey runs each benchmark once, to learn their names and about how long they take.
@@ -88,16 +98,22 @@ func (b *Build) Survey(ctx context.Context, timeout time.Duration) (*Survey, err
 	s, started := &Survey{build: b, owners: map[results.Key]program{}}, time.Now()
 	for _, p := range b.programs {
 		run, err := measure(ctx, b.selecting(p, b.Bench, (b.Turn/4).String()), timeout)
-		if errors.Is(err, errNoBenchmark) {
-			continue
-		}
-		if err != nil {
+		if _, exited := errors.AsType[*exec.ExitError](err); exited {
+			// The other benchmarks can still be judged.
+			reason, _, _ := strings.Cut(err.Error(), "\n")
+			s.run.Failures = append(s.run.Failures, results.Failure{Package: p.pkg, Reason: reason})
+			s.faults = append(s.faults, fmt.Sprintf("%s: %s: %v", b.commit, p.pkg, err))
+		} else if err != nil && !errors.Is(err, errNoBenchmark) {
 			return nil, fmt.Errorf("%s: %s: %w", b.commit, p.pkg, err)
 		}
-		s.run.Series = append(s.run.Series, run.Series...)
-		for _, series := range run.Series {
-			s.owners[series.Key] = p
+		for _, series := range cmp.Or(run, new(results.Run)).Series {
+			if series.Name != "Command" || series.Package != "" { // else it printed other things, and no result
+				s.run.Series, s.owners[series.Key] = append(s.run.Series, series), p
+			}
 		}
+	}
+	if len(s.run.Series) == 0 && s.faults != nil {
+		return nil, errors.New(s.faults[0])
 	}
 	if len(s.run.Series) == 0 {
 		return nil, fmt.Errorf("%s has no benchmark in %s that matches %q", b.commit, strings.Join(b.Packages, " "), b.Bench)
@@ -118,10 +134,9 @@ func (t Target) exactly(name string) string {
 	if t.Suite != "" {
 		return "^" + regexp.QuoteMeta(name) + "$"
 	}
-	if runtime.GOMAXPROCS(0) > 1 {
-		name = results.WithoutProcs(name)
-	}
-	return "^" + strings.ReplaceAll(regexp.QuoteMeta("Benchmark"+name), "/", "$/^") + "$"
+	// A "-8" at the end may be GOMAXPROCS, or part of the name.
+	bare := results.WithoutProcs(name)
+	return "^" + strings.ReplaceAll(regexp.QuoteMeta("Benchmark"+bare), "/", "$/^") + "(" + name[len(bare):] + ")?$"
 }
 
 // alone returns the command that measures one benchmark, which takes about that many seconds.
@@ -137,8 +152,9 @@ func (b *Build) alone(p program, name string, seconds float64) process.Command {
 // Match plans a job for each benchmark that both sides have, so that the two halves of a pair are close in time.
 func Match(before, after *Survey) (*Plan, error) {
 	plan := &Plan{
-		Names: [2]string{before.build.commit.String(), after.build.commit.String()},
-		Lone:  verdict.LoneRows(&before.run, &after.run), Spent: before.took + after.took,
+		Names:    [2]string{before.build.commit.String(), after.build.commit.String()},
+		Lone:     verdict.FailedRows(verdict.LoneRows(&before.run, &after.run), after.run.Failures),
+		Warnings: slices.Concat(before.faults, after.faults), Spent: before.took + after.took,
 	}
 	was, is := before.run.Index(), after.run.Index()
 	for _, s := range after.run.Series {

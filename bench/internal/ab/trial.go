@@ -72,7 +72,7 @@ func (t Trial) Run(ctx context.Context, plan *Plan) (*verdict.Report, error) {
 	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
-	report := &verdict.Report{Old: plan.Names[Old], New: plan.Names[New], Rule: t.Rule, Rows: []verdict.Row{}}
+	report := &verdict.Report{Old: plan.Names[Old], New: plan.Names[New], Rule: t.Rule, Rows: []verdict.Row{}, Warnings: slices.Clone(plan.Warnings)}
 	fewest, alpha := firstLook, (1-earlyShare)*t.alpha(contests)
 	for _, c := range contests {
 		if c.rows == nil {
@@ -80,6 +80,9 @@ func (t Trial) Run(ctx context.Context, plan *Plan) (*verdict.Report, error) {
 		}
 		if report.Rows, fewest = append(report.Rows, c.rows...), min(fewest, c.count); c.Name == "" && c.count > 0 {
 			report.Rows = append(report.Rows, verdict.LoneRows(c.last[Old], c.last[New])...)
+			if was, is := c.last[Old].Machine, c.last[New].Machine; was.Hardware().Contradicts(is.Hardware()) {
+				report.Warnings = append(report.Warnings, fmt.Sprintf("the commands report different machines: %s against %s", was, is))
+			}
 		}
 	}
 	report.Rows = append(report.Rows, plan.Lone...)

@@ -18,7 +18,6 @@ import (
 	"github.com/extremum/extremum/bench"
 	"github.com/extremum/extremum/bench/internal/output"
 	"github.com/extremum/extremum/bench/internal/safefile"
-	"github.com/extremum/extremum/kernels"
 	"github.com/extremum/extremum/problems/textfile"
 )
 
@@ -27,14 +26,11 @@ type Folder string
 
 // Manifest says which of a folder's records belong to its latest run.
 type Manifest struct {
-	Version int       `json:"version"`
-	Suite   string    `json:"suite"`
-	Command string    `json:"command"`
-	Commit  string    `json:"commit"`
-	Time    time.Time `json:"time"`
-	// Tier and Workers are the command line's, and may be left to each machine.
-	Tier    kernels.Tier  `json:"tier,omitempty"`
-	Workers []int         `json:"workers,omitempty"`
+	Version int           `json:"version"`
+	Suite   string        `json:"suite"`
+	Command string        `json:"command"`
+	Commit  string        `json:"commit"`
+	Time    time.Time     `json:"time"`
 	Cases   []Listed      `json:"cases"`
 	Skipped []output.Skip `json:"skipped,omitempty"`
 }
@@ -45,9 +41,9 @@ type Listed struct {
 	Key  string `json:"key"`
 }
 
-// Manifest lists a plan's cases.
-func (p *Plan) Manifest() *Manifest {
-	m := &Manifest{Version: folderVersion, Suite: p.Suite, Time: time.Now().UTC(), Skipped: p.Skipped}
+// Manifest lists a plan's cases, with the command and the commit that run them.
+func (p *Plan) Manifest(command, commit string) *Manifest {
+	m := &Manifest{Version: folderVersion, Suite: p.Suite, Command: command, Commit: commit, Time: time.Now().UTC(), Skipped: p.Skipped}
 	for _, c := range p.Cases {
 		m.Cases = append(m.Cases, Listed{c.Name, c.Key})
 	}
@@ -70,6 +66,11 @@ func (f Folder) Exists() bool {
 
 // Begin creates the folder, waits until no other run has it, and writes the manifest. The lock ends with the process at the latest.
 func (f Folder) Begin(ctx context.Context, m *Manifest, tell func(string)) (end func(), err error) {
+	for _, name := range []string{"run.json", "results.txt"} {
+		if _, err := os.Stat(f.Path(name)); err == nil && !f.Exists() {
+			return nil, fmt.Errorf("%s is not a run folder, and its %s would be replaced: name another folder", f, name)
+		}
+	}
 	if err := os.MkdirAll(f.Path("cases"), 0o777); err != nil {
 		return nil, err
 	}
@@ -124,10 +125,33 @@ func (f Folder) Saved() (map[string]bool, error) {
 	return keys, err
 }
 
-// Reusable returns the records that need not be measured again. Failures must, and so must disturbed
-// times unless such will do. It moves those aside, and damaged ones, so that a record in place means a case is done.
+func (f Folder) detachedPath() string { return f.Path(".detached") }
+
+// Detach notes that results will arrive which nobody has seen.
+func (f Folder) Detach() error { return os.WriteFile(f.detachedPath(), nil, 0o666) }
+
+// Finish writes the merged results of all the manifest's cases.
+func (f Folder) Finish() error {
+	run, _, err := f.Read()
+	if errors.Is(err, errNothingYet) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	if !run.Interrupted {
+		_ = os.Remove(f.detachedPath()) // there is none unless a run was detached
+	}
+	return safefile.Write(f.Path("results.txt"), run.WriteBench)
+}
+
+var errNothingYet = errors.New("has no finished case yet")
+
+// Reusable returns the records that need not be measured again. Failures must, unless they are news from
+// a detached run, and so must disturbed times unless such will do. It moves those aside, and damaged ones, so that a record in place means a case is done.
 func (f Folder) Reusable(cases []Case, disturbed bool, tell func(string)) (map[string]*Record, error) {
-	records := map[string]*Record{}
+	_, err := os.Stat(f.detachedPath())
+	records, detached := map[string]*Record{}, err == nil
 	for _, c := range cases {
 		r, err := f.Load(c.Key)
 		switch {
@@ -137,7 +161,7 @@ func (f Folder) Reusable(cases []Case, disturbed bool, tell func(string)) (map[s
 			tell(fmt.Sprintf("%v; it is kept as %s.old, and the case runs again", err, c.Key))
 		case r == nil:
 			continue
-		case r.Failure == nil && (disturbed || !r.Disturbed):
+		case r.Failure == nil && (disturbed || !r.Disturbed), r.Failure != nil && detached:
 			records[c.Key] = r
 			continue
 		}
@@ -162,14 +186,14 @@ func (f Folder) Read() (run *output.Run, warnings []string, err error) {
 		}
 	}
 	if run = m.Merge(records); run.Empty() {
-		return nil, nil, fmt.Errorf("%s has no finished case yet", f)
+		return nil, nil, fmt.Errorf("%s %w", f, errNothingYet)
 	}
 	return run, warnings, nil
 }
 
 // Merge returns the run that some records make. Cases that differ only in their workers stand together.
 func (m *Manifest) Merge(records map[string]*Record) *output.Run {
-	run := &output.Run{Suite: m.Suite, Command: m.Command, Commit: m.Commit, Time: m.Time, Skipped: m.Skipped, Tier: m.Tier, Workers: m.Workers}
+	run := &output.Run{Suite: m.Suite, Command: m.Command, Commit: m.Commit, Time: m.Time, Skipped: m.Skipped}
 	places, earliest := map[string]int{}, time.Time{}
 	for _, c := range m.Cases {
 		r := records[c.Key]

@@ -136,6 +136,9 @@ func (p *planner) axes(s section, defaults []axis) (axes []axis, err error) {
 		if err != nil {
 			return nil, err
 		}
+		if lineOf(axes, a.key) > 0 {
+			return nil, faultAt(a.line, "%s is given twice", a.key)
+		}
 		axes = append(axes, a)
 	}
 	for _, a := range defaults {

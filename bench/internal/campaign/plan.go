@@ -48,14 +48,16 @@ type planner struct {
 	dir   string
 	known []key
 	files map[string]File
-	// seen holds the keys and the skips so far, and names how often each name was used.
-	seen  map[string]bool
-	names map[string]int
+	// seen holds the cases and the skips so far.
+	seen map[string]bool
+	// taken holds the lines and keys that some case has taken, and offered the parameters that there were.
+	taken   map[takenKey]bool
+	offered []string
 }
 
 func newPlanner(ctx context.Context, suite string, c *catalog.Catalog, d Defaults) (*planner, error) {
 	p := &planner{Plan: Plan{Suite: suite, Cases: []Case{}, Skipped: []output.Skip{}}, Defaults: d, ctx: ctx, catalog: c,
-		files: map[string]File{}, seen: map[string]bool{}, names: map[string]int{}}
+		files: map[string]File{}, seen: map[string]bool{}, taken: map[takenKey]bool{}}
 	p.known = p.keys()
 	self, err := process.Self()
 	if err == nil {
@@ -144,7 +146,8 @@ func (p *planner) expand(text []byte) error {
 			return err
 		}
 	}
-	return nil
+	p.separateNames()
+	return p.checkTaken(defaults, p.offered)
 }
 
 // locate finds a file beside the suite, or else from the present folder.
@@ -183,11 +186,8 @@ func (p *planner) expandTable(s section, axes []axis) error {
 
 // add plans one case, or skips it. t is nil for a built-in suite.
 func (p *planner) add(s Spec, show shown, t *tableState) error {
-	work, err := s.Build(p.catalog)
-	c := Case{Spec: s, N: work.N()}
-	if err == nil {
-		c.Memory, err = work.Memory(s.options(false))
-	}
+	c := Case{Spec: s, N: s.N}
+	err := p.build(&c)
 	if t != nil {
 		if fault := t.judge(s, err); fault != nil {
 			return fault
@@ -205,14 +205,45 @@ func (p *planner) add(s Spec, show shown, t *tableState) error {
 	if c.Files, err = p.describeFiles(s); err != nil {
 		return err
 	}
-	if c.Key = c.key(p.Program.Digest); p.seen[c.Key] {
-		return nil
+	if c.Key = c.key(p.Program.Digest); !p.seen[c.Key+c.Name] {
+		p.Cases, p.seen[c.Key+c.Name] = append(p.Cases, c), true
 	}
-	if p.names[c.Name]++; p.names[c.Name] > 1 {
-		c.Name += fmt.Sprint("/variant=", p.names[c.Name])
-	}
-	p.Cases, p.seen[c.Key] = append(p.Cases, c), true
 	return nil
+}
+
+// build lets a case whose Build panics be planned all the same. Its own process will record that.
+func (p *planner) build(c *Case) (err error) {
+	defer func() { _ = recover() }()
+	work, err := c.Spec.Build(p.catalog)
+	if c.N = work.N(); err == nil {
+		c.Memory, err = work.Memory(c.Spec.options(false))
+	}
+	return err
+}
+
+// separateNames tells cases of one name apart, whatever their order: by their file's folder, or else by a hash.
+func (p *planner) separateNames() {
+	dir, _ := filepath.Abs(p.dir)
+	for _, rename := range []func(c Case) string{
+		func(c Case) string {
+			path, err := filepath.Rel(dir, c.Spec.Data)
+			if err != nil {
+				return c.Name
+			}
+			return strings.Replace(c.Name, "/data="+word(c.Spec.Data), "/data="+word(filepath.ToSlash(path)), 1)
+		},
+		func(c Case) string { return c.Name + "/variant=" + c.key("")[:6] },
+	} {
+		uses := map[string]int{}
+		for _, c := range p.Cases {
+			uses[c.Name]++
+		}
+		for i, c := range p.Cases {
+			if uses[c.Name] > 1 {
+				p.Cases[i].Name = rename(c)
+			}
+		}
+	}
 }
 
 func (p *planner) describeFiles(s Spec) (files []File, err error) {

@@ -50,7 +50,7 @@ func TestExpansion(t *testing.T) {
 		t.Errorf("%s\n%+v", got, p.Skipped)
 	}
 	p, err = plan(t, "[[solve]]\nproblem = 'circle-cubic'\nx0 = [[1, 2], [3]]\n[[solve]]\nproblem = 'circle-cubic'\nx0 = [1, 2]\ncount = 2\n")
-	if want := "x0=1,2 x0=3 x0=1,2/variant=2"; err != nil || strings.ReplaceAll(strings.Join(names(p), " "), "circle-cubic/method=gradient/n=2/", "") != want {
+	if err != nil || !strings.Contains(names(p)[0], "/x0=1,2/variant=") || !strings.HasSuffix(names(p)[1], "/x0=3") || names(p)[0] == names(p)[2] {
 		t.Error(p, err)
 	}
 }
@@ -73,7 +73,7 @@ func TestMistakesNameTheirLine(t *testing.T) {
 		good + "set.gama = 1":                                `:5: unknown parameter "gama"; did you mean "gamma"`,
 		good + "set = { smooth = 'maybe' }":                  ":5: smooth: ",
 		good + "set = 3":                                     ":5: set: only set takes a table",
-		good + "data = 'bad.mtx'":                            ":5: no problem of this table takes data",
+		good + "data = 'bad.mtx'":                            ":5: no problem here takes data",
 		good + "[[solves]]\nproblem = 'f3'":                  ":5: ",
 		good + "[[kernel]]\nn = 5":                           ":5: [[kernel]] needs name",
 		good + "[[kernel]]\nname = 'dot'\neps = 1":           `:7: unknown key "eps"`,
@@ -81,6 +81,8 @@ func TestMistakesNameTheirLine(t *testing.T) {
 		"[[solve]]\nproblem = 'lad'\ndata = 'absent'":        ":3: data: there is no file absent",
 		"[[solve]]\nproblem = 'quadratic'\ndata = 'bad.mtx'": "bad.mtx: line 3",
 		"version = 2\n" + good:                               ":1: the file is of version 2",
+		"set.gama = 1\n" + good:                              `:1: unknown parameter "gama"`,
+		good + "max-iter = 1\nmax_iter = 2":                  ":6: max-iter is given twice",
 		"# nothing":                                          "no [[solve]] or [[kernel]]",
 		good + strings.ReplaceAll("n = [L]\ncount = [L]\nworkers = [L]", "L", strings.Repeat("1,", 50)): ":3: this table brings the suite to 125001 cases",
 	} {
@@ -120,6 +122,18 @@ func TestKeysFollowParametersAndDataButNotOrder(t *testing.T) {
 	}
 }
 
+func TestFilesOfOneNameAreToldApartInAnyOrder(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for i, dir := range []string{"a", "b"} {
+		if os.Mkdir(dir, 0o777) != nil || os.WriteFile(dir+"/train", fmt.Appendf(nil, "1 1:%d\n", 1+i), 0o666) != nil {
+			t.Fatal("cannot write")
+		}
+	}
+	if p, err := plan(t, "[[solve]]\nproblem = 'lad'\ndata = ['b/train', 'a/train']"); err != nil || fmt.Sprint(names(p)) != "[lad/method=mcsg/n=1/data=b_train lad/method=mcsg/n=1/data=a_train]" {
+		t.Error(p, err)
+	}
+}
+
 func TestVersion1FolderAndSuiteOpenWhole(t *testing.T) {
 	run, warnings, err := Folder("testdata/v1").Read()
 	if err != nil || warnings != nil || run.Interrupted || len(run.Cases) != 3 || len(run.Skipped) != 2 {
@@ -138,7 +152,7 @@ func FuzzSuite(f *testing.F) {
 	f.Add("version = 1\n[solve]\nproblem = 'game'\nx0 = [[1, 2], [3]]\n[solve.set]\n'problem.noise' = [1e-3]\n")
 	f.Add("solve = [{ problem = 'powell', n = [3, 4], stop = 'gap', max_iter = 3, tier = 'go' }]")
 	f.Fuzz(func(t *testing.T, suite string) {
-		p := &planner{ctx: t.Context(), catalog: new(catalog.Catalog), files: map[string]File{}, seen: map[string]bool{}, names: map[string]int{}}
+		p := &planner{ctx: t.Context(), catalog: new(catalog.Catalog), files: map[string]File{}, seen: map[string]bool{}, taken: map[takenKey]bool{}}
 		p.known = p.keys()
 		if strings.Contains(suite, "/") || p.expand([]byte(suite)) != nil { // a path could name any file of this machine
 			return

@@ -2,7 +2,6 @@ package campaign
 
 import (
 	"context"
-	"slices"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -11,9 +10,15 @@ import (
 // Progress hears how many of the cases to run are done, and what is going on.
 type Progress func(done int, doing string)
 
-// Missing returns the cases that have no record.
-func Missing(cases []Case, records map[string]*Record) []Case {
-	return slices.DeleteFunc(slices.Clone(cases), func(c Case) bool { return records[c.Key] != nil })
+// Missing returns the cases that have no record. Those that share a key, as on two copies of a file, count once.
+func Missing(cases []Case, records map[string]*Record) (missing []Case) {
+	listed := map[string]bool{}
+	for _, c := range cases {
+		if records[c.Key] == nil && !listed[c.Key] {
+			missing, listed[c.Key] = append(missing, c), true
+		}
+	}
+	return missing
 }
 
 // Local runs cases on this machine.
@@ -44,10 +49,15 @@ func (l Local) Run(ctx context.Context, cases []Case, records map[string]*Record
 			l.Progress(done, c.Name)
 			lock.Unlock()
 			r := isolate(running, c, l.Jobs, l.Args)
-			if r == nil || r.stopped && l.Retried {
+			if r == nil {
 				return nil
 			}
 			lock.Lock()
+			if r.stopped && l.Retried {
+				l.Progress(done, c.Name+" was stopped: "+r.Failure.Message)
+				lock.Unlock()
+				return nil
+			}
 			records[c.Key], done = r, done+1
 			lock.Unlock()
 			if l.Folder == "" {

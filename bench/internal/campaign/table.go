@@ -21,7 +21,7 @@ type tableState struct {
 	*planner
 	section
 	axes []axis
-	// used holds the keys and the files that some case has taken.
+	// used holds the files that some case has read.
 	used map[string]bool
 	// unread holds why a case could not read a file.
 	unread map[string]error
@@ -40,7 +40,8 @@ func (t *tableState) fit(s Spec) (Spec, error) {
 	case problem.Data == "":
 		s.Data = ""
 	case s.Data != "":
-		s.N, t.used["data"] = 0, true
+		s.N = 0
+		t.take("data")
 	case problem.Build == nil:
 		return s, faultAt(cmp.Or(lineOf(t.axes, "problem"), t.line), "%s needs data, a %s file", problem.Name, problem.Data)
 	}
@@ -57,7 +58,7 @@ func (t *tableState) fit(s Spec) (Spec, error) {
 		if errors.Is(err, catalog.ErrNoParam) {
 			continue
 		}
-		if t.used["set."+key] = true; err == nil && p.File {
+		if t.take("set." + key); err == nil && p.File {
 			value, err = t.locate(value)
 		}
 		if err == nil {
@@ -87,11 +88,7 @@ func (t *tableState) judge(s Spec, reason error) error {
 	// If it runs with the method's defaults, a parameter is at fault.
 	bare := s
 	bare.Set = slices.DeleteFunc(slices.Clone(s.Set), func(setting string) bool { return !strings.HasPrefix(setting, "problem.") })
-	work, err := bare.Build(t.catalog)
-	if err == nil {
-		_, err = work.Memory(bare.options(false))
-	}
-	if err != nil {
+	if t.build(&Case{Spec: bare}) != nil {
 		return nil //nolint:nilerr // then the pairing is at fault, and is skipped
 	}
 	line := t.line
@@ -103,15 +100,31 @@ func (t *tableState) judge(s Spec, reason error) error {
 	return &lineError{line, reason}
 }
 
-func (t *tableState) finish() error {
-	for _, a := range t.axes {
-		name, isParameter := strings.CutPrefix(a.key, "set.")
-		switch own := a.line >= t.line; {
-		case own && isParameter && !t.used[a.key]:
-			return &lineError{a.line, suggest.Unknown("parameter", name, t.offered)}
-		case own && a.key == "data" && !t.used[a.key]:
-			return faultAt(a.line, "no problem of this table takes data")
+type takenKey struct {
+	line int
+	key  string
+}
+
+func (t *tableState) take(key string) { t.taken[takenKey{lineOf(t.axes, key), key}] = true }
+
+// checkTaken refuses parameters and data that no case had a use for.
+func (p *planner) checkTaken(axes []axis, offered []string) error {
+	for _, a := range axes {
+		switch name, isParameter := strings.CutPrefix(a.key, "set."); {
+		case p.taken[takenKey{a.line, a.key}]:
+		case isParameter:
+			return &lineError{a.line, suggest.Unknown("parameter", name, slices.Compact(slices.Sorted(slices.Values(offered))))}
+		case a.key == "data":
+			return faultAt(a.line, "no problem here takes data")
 		}
+	}
+	return nil
+}
+
+func (t *tableState) finish() error {
+	t.planner.offered = append(t.planner.offered, t.offered...)
+	if err := t.checkTaken(slices.DeleteFunc(slices.Clone(t.axes), func(a axis) bool { return a.line < t.line }), t.offered); err != nil {
+		return err
 	}
 	for _, path := range slices.Sorted(maps.Keys(t.unread)) {
 		if !t.used[path] {

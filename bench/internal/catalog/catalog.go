@@ -105,48 +105,57 @@ func (c *Catalog) KernelNames() []string {
 	return suggest.Names(append(bench.Kernels(), c.OwnKernels...), func(k bench.Kernel) string { return k.Name })
 }
 
-// SuiteNames returns the names of the suites. The first is the default.
-func (c *Catalog) SuiteNames() []string { return suggest.Names(c.Suites(), suiteName) }
+const ownSuite = "own"
+
+// SuiteNames returns the names of the suites. The first is the default: that of the program's own entries, if it has any.
+func (c *Catalog) SuiteNames() []string {
+	names := suggest.Names(bench.Suites(), func(s bench.Suite) string { return s.Name })
+	if len(c.OwnKernels)+len(c.OwnProblems)+len(c.OwnMethods) > 0 {
+		return append([]string{ownSuite}, names...)
+	}
+	return names
+}
 
 // Suite returns the suite with that name.
 func (c *Catalog) Suite(name string) (bench.Suite, error) {
-	return suggest.Find("suite", name, c.Suites(), suiteName)
+	if _, err := suggest.Choose("suite", name, c.SuiteNames()); err != nil {
+		return bench.Suite{}, err
+	}
+	if name == ownSuite {
+		return c.ownSuite()
+	}
+	return suggest.Find("suite", name, bench.Suites(), func(s bench.Suite) string { return s.Name })
 }
 
-// Suites returns the built-in suites, after one of the program's own entries if it has any.
-func (c *Catalog) Suites() []bench.Suite {
-	own := bench.Suite{Name: "own", Summary: "this program's own kernels, problems and methods"}
+// ownSuite has each own problem with its default method, and with every own method that suits it.
+func (c *Catalog) ownSuite() (bench.Suite, error) {
+	own := bench.Suite{Name: ownSuite, Summary: "this program's own kernels, problems and methods"}
 	for _, k := range c.OwnKernels {
 		own.Cases = append(own.Cases, k.Case(1_000_000))
 	}
 	ownMethods := c.MethodNames()[len(c.Methods())-len(c.OwnMethods):]
-	var requests []Request
+	var defaults []Request
 	for _, entry := range c.OwnProblems {
-		p := entry()
-		for _, method := range slices.Insert(slices.DeleteFunc(slices.Clone(ownMethods), func(m string) bool { return m == p.Method }), 0, p.Method) {
-			requests = append(requests, Request{Problem: p.Name, Method: method})
-		}
+		defaults = append(defaults, Request{Problem: entry().Name, Method: entry().Method})
 	}
-	for _, method := range ownMethods {
-		if c.OwnProblems == nil {
-			requests = append(requests, Request{Problem: "f3", Method: method, N: 1000})
-		}
+	if defaults == nil && len(ownMethods) > 0 {
+		defaults = []Request{{Problem: "f3", Method: "cg", N: 1000}}
 	}
-	for _, r := range requests {
-		if job, err := c.Resolve(r); err == nil {
-			if _, err := methods.Memory(job.Problem, job.Method, methods.Settings{}); err == nil || r.Method == requests[0].Method {
+	for _, r := range defaults {
+		usual := r.Method
+		for _, r.Method = range slices.Insert(slices.DeleteFunc(slices.Clone(ownMethods), func(m string) bool { return m == usual }), 0, usual) {
+			job, err := c.Resolve(r)
+			if err != nil {
+				return own, fmt.Errorf("%s: %w", r.Problem, err)
+			}
+			if _, err := methods.Memory(job.Problem, job.Method, methods.Settings{}); err == nil || r.Method == usual {
 				own.Cases = append(own.Cases, job.Case(methods.Settings{}))
 			}
 		}
 	}
-	if own.Cases == nil {
-		return bench.Suites()
-	}
-	return append([]bench.Suite{own}, bench.Suites()...)
+	return own, nil
 }
 
 func problemName(p Problem) string { return p.Name }
 
 func methodName(m Method) string { return m.Name }
-
-func suiteName(s bench.Suite) string { return s.Name }

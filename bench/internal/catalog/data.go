@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
+	"slices"
 
 	"github.com/extremum/extremum/problems"
 	"github.com/extremum/extremum/problems/sparse"
@@ -121,6 +123,29 @@ func fromDataset(name, summary, method string, params []Param, build func(datase
 			return suitable(path, build(d))
 		}}
 }
+
+// scaleWarning speaks up about features of such different sizes that a first-order method may stop far short.
+func (f *files) scaleWarning(path string) string {
+	d := f.datasets[path].value
+	if d.features == nil {
+		return ""
+	}
+	_, cols := d.features.Dims()
+	sizes := make([]float64, cols)
+	for i := range d.labels {
+		columns, values := d.features.Row(i)
+		for k, j := range columns {
+			sizes[j] = max(sizes[j], math.Abs(values[k]))
+		}
+	}
+	if sizes = slices.DeleteFunc(sizes, func(size float64) bool { return size == 0 }); len(sizes) == 0 || slices.Max(sizes) < 1e4*slices.Min(sizes) {
+		return ""
+	}
+	return fmt.Sprintf("the features of %s range in size from %.3g to %.3g: scale them, or a method may stop far from the minimum", path, slices.Min(sizes), slices.Max(sizes))
+}
+
+// Warning returns a doubt about a request that has been resolved, or "".
+func (c *Catalog) Warning(r Request) string { return c.files.scaleWarning(r.Data) }
 
 func dataProblems() []Problem {
 	var lambda *float64

@@ -55,6 +55,7 @@ type profile struct {
 
 // newProfile analyses a series. next is a value that the scale must suit too.
 func newProfile(s *Series, unit results.Unit, threshold, next float64) *profile {
+	unit.Exact = unit.Exact || s.isCount()
 	p := &profile{Series: s, unit: unit, size: 1}
 	for _, point := range s.Points {
 		p.values = append(p.values, point.Value)
@@ -84,6 +85,13 @@ func newProfile(s *Series, unit results.Unit, threshold, next float64) *profile 
 	slices.Sort(p.bounds)
 	p.bounds = slices.Compact(p.bounds)
 	return p
+}
+
+// isCount reports whether the series is a number of allocations that began steady, and never varies within a run.
+func (s *Series) isCount() bool {
+	const steady = 3
+	return len(s.Points) >= steady && verdict.IsCount(s.Unit, []float64{s.Points[0].Value, s.Points[1].Value, s.Points[2].Value}) &&
+		!slices.ContainsFunc(s.Points, func(p Point) bool { return p.varies })
 }
 
 func (s *Series) indexAt(at time.Time) int {
@@ -210,7 +218,6 @@ func (p *profile) judge(next Point, rule verdict.Rule) (verdict.Row, *Record) {
 	if slices.Min(values) == slices.Max(values) {
 		e.Old = latest.Value
 	}
-	e.Unit.Exact = e.Unit.Exact || len(baseline) >= mature && next.Error == 0 && verdict.IsCount(p.Unit, values)
 	deviation, known := p.noise(baseline, next)
 	for _, v := range values[max(len(values)-recent, 0):] {
 		deviation = max(deviation, p.worse()*(v-p.scale.Of(e.Old))/recentReach)

@@ -10,7 +10,7 @@ import (
 	"github.com/extremum/extremum/bench/internal/verdict"
 )
 
-// Check judges each series of a file against its own past on the same machine. If the run is stored, it is left out of that past.
+// Check judges each series of a file against its own past on the same machine. If the run is stored, that past ends before it.
 func (h *History) Check(file *results.File, rule verdict.Rule) (*verdict.Report, error) {
 	rule.Confidence, rule.EachSeries = PerSeries, true
 	report := &verdict.Report{Old: h.Name, New: file.Name, Rule: rule, Warnings: slices.Concat(h.Warnings, file.Warnings)}
@@ -31,9 +31,12 @@ func (h *History) Check(file *results.File, rule verdict.Rule) (*verdict.Report,
 
 func (h *History) check(record *Record, rule verdict.Rule) (rows []verdict.Row) {
 	past := map[results.Key]*Series{}
-	var previous *Record
+	var previous, stored *Record
+	if i := slices.IndexFunc(h.Runs, func(r *Record) bool { return r.ID == record.ID }); i >= 0 {
+		stored = h.Runs[i]
+	}
 	for _, s := range h.Series {
-		if s = s.without(record.ID); s.Machine == record.Machine && len(s.Points) > 0 {
+		if s = s.before(stored); s.Machine == record.Machine && len(s.Points) > 0 {
 			if past[s.Key] = s; previous == nil || byTime(s.last().Run, previous) > 0 {
 				previous = s.last().Run
 			}
@@ -57,11 +60,15 @@ func (h *History) check(record *Record, rule verdict.Rule) (rows []verdict.Row) 
 	}
 	verdict.Explain(rows, outcomes, record.Outcomes)
 	for _, s := range h.Series {
-		if gone := past[s.Key]; gone != nil && s.Machine == record.Machine && gone.last().Run == previous {
+		if gone := past[s.Key]; gone != nil && s.Machine == record.Machine && (gone.last().Run == previous || failedIn(record, s.Key)) {
 			rows = append(rows, verdict.Lone(s.Key, verdict.Removed, []float64{gone.last().Value}))
 		}
 	}
 	return verdict.FailedRows(rows, record.Failures)
+}
+
+func failedIn(r *Record, key results.Key) bool {
+	return slices.ContainsFunc(r.Failures, func(f results.Failure) bool { return f.Covers(key) })
 }
 
 func (h *History) whyNothingMatches(file *results.File) error {
@@ -69,13 +76,16 @@ func (h *History) whyNothingMatches(file *results.File) error {
 	id, others := NewRecord(*run, "", "", time.Time{}).ID, ""
 	var machines []results.Machine
 	for _, r := range h.Runs {
-		if r.ID != id && !slices.Contains(machines, r.Machine) {
+		if r.ID == id {
+			break
+		}
+		if !slices.Contains(machines, r.Machine) {
 			machines, others = append(machines, r.Machine), others+"\n  "+r.Machine.String()
 		}
 	}
 	switch {
 	case machines == nil:
-		return fmt.Errorf("%s holds no run but %s itself", h.Name, file.Name)
+		return fmt.Errorf("%s holds no run from before %s", h.Name, file.Name)
 	case !slices.Contains(machines, run.Machine):
 		return fmt.Errorf("%s has no run from the machine of %s, which is\n  %s\nIts runs are from%s", h.Name, file.Name, run.Machine, others)
 	}

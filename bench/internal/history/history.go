@@ -39,11 +39,13 @@ type Point struct {
 	Samples      int32
 	// position is the series' place in its run.
 	position int32
+	// varies says that the samples were not all equal.
+	varies bool
 }
 
 func newPoint(run *Record, position int) Point {
 	s := run.Series[position]
-	p := Point{Run: run, Samples: int32(len(s.Values)), position: int32(position)}
+	p := Point{Run: run, Samples: int32(len(s.Values)), position: int32(position), varies: slices.Min(s.Values) != slices.Max(s.Values)}
 	scale := stats.Scale{Logarithmic: stats.Positive(s.Values)}
 	e := stats.TrimmedMean(scale.OfAll(s.Values))
 	switch {
@@ -139,9 +141,13 @@ func (b *builder) history() *History {
 
 func (s *Series) last() Point { return s.Points[len(s.Points)-1] }
 
-// without returns the series as if a run had not been stored.
-func (s *Series) without(id string) *Series {
-	rest := *s
-	rest.Points = slices.DeleteFunc(slices.Clone(s.Points), func(p Point) bool { return p.Run.ID == id })
-	return &rest
+// before returns the series as it was before a stored run, or all of it for nil.
+func (s *Series) before(run *Record) *Series {
+	if run == nil {
+		return s
+	}
+	earlier := *s
+	end, _ := slices.BinarySearchFunc(s.Points, run, func(p Point, run *Record) int { return byTime(p.Run, run) })
+	earlier.Points = s.Points[:end]
+	return &earlier
 }

@@ -135,6 +135,36 @@ func TestChangePointsAmongOutliersAndGaps(t *testing.T) {
 	}
 }
 
+func TestFailuresAndCountsStand(t *testing.T) {
+	s, random := Store(t.TempDir()), rand.New(rand.NewPCG(8, 8))
+	next := func(i int) results.Run {
+		run, allocations := night(random, i, 1, 1), 100.0
+		if i >= 5 {
+			run.Series, run.Failures, allocations = run.Series[:1], []results.Failure{{Name: "S1", Reason: "failed"}}, 101
+		}
+		run.Series = append(run.Series, results.Series{Key: results.Key{Name: "S0", Unit: "allocs/op"}, Values: []float64{allocations, allocations}})
+		return run
+	}
+	for i := range 9 {
+		add(t, s, next(i))
+	}
+	if rows := check(t, load(t, s), next(9)); len(rows) != 3 || rows[1].Verdict != verdict.Regression || rows[2].Verdict != verdict.Regression {
+		t.Errorf("%+v", rows)
+	}
+}
+
+func TestAStoredRunIsJudgedByEarlierOnes(t *testing.T) {
+	s, random := Store(t.TempDir()), rand.New(rand.NewPCG(9, 9))
+	var runs []results.Run
+	for i := range 20 {
+		runs = append(runs, night(random, i, 1-0.3*float64(i/10)))
+		add(t, s, runs[i])
+	}
+	if row := check(t, load(t, s), runs[9])[0]; row.Verdict == verdict.Regression || row.OldCount != 9 {
+		t.Errorf("%+v", row)
+	}
+}
+
 func TestMachinesAreKeptApart(t *testing.T) {
 	s, random := Store(t.TempDir()), rand.New(rand.NewPCG(4, 4))
 	on := func(cpu string, run results.Run) results.Run { run.Machine.CPU = cpu; return run }

@@ -39,6 +39,9 @@ type Record struct {
 
 // NewRecord prepares a run for storing. The commit and the time of adding stand in for those that it lacks.
 func NewRecord(run results.Run, source, commit string, at time.Time) *Record {
+	if !slices.ContainsFunc(run.Series, func(s results.Series) bool { return !run.Units[s.Unit].Exact }) {
+		run.Commit = cmp.Or(run.Commit, commit) // without noise, equal values do not make two runs the same
+	}
 	r := &Record{Version: formatVersion, ID: fingerprint("", &run), Source: source, Added: at.UTC(), Run: run}
 	if r.Commit = cmp.Or(r.Commit, commit); r.Time.IsZero() {
 		r.Time = at.UTC()

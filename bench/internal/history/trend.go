@@ -46,10 +46,20 @@ type Change struct {
 // Trends analyses the series whose names match.
 func (h *History) Trends(matches func(name string) bool, rule verdict.Rule) []*Trend {
 	var trends []*Trend
+	latest := map[results.Machine]*Record{}
+	for _, r := range h.Runs {
+		latest[r.Machine] = r
+	}
 	for _, s := range h.Series {
-		if matches(s.Name) {
-			trends = append(trends, s.trend(rule))
+		if !matches(s.Name) {
+			continue
 		}
+		t := s.trend(rule)
+		if run := latest[s.Machine]; s.last().Run != run {
+			t.Verdict = verdict.Removed
+			t.Row = verdict.FailedRows([]verdict.Row{t.Row}, run.Failures)[0]
+		}
+		trends = append(trends, t)
 	}
 	return trends
 }
@@ -78,7 +88,7 @@ func (s *Series) trend(rule verdict.Rule) *Trend {
 
 func (s *Series) judgeLatest(unit results.Unit, rule verdict.Rule) verdict.Row {
 	latest := s.last()
-	row, baseline := newProfile(s.without(latest.Run.ID), unit, rule.Threshold, latest.Value).judge(latest, rule)
+	row, baseline := newProfile(s.before(latest.Run), unit, rule.Threshold, latest.Value).judge(latest, rule)
 	rows := []verdict.Row{row}
 	if baseline.Outcomes[s.Name].Status != latest.Run.Outcomes[s.Name].Status {
 		verdict.Explain(rows, baseline.Outcomes, latest.Run.Outcomes)

@@ -71,9 +71,25 @@ func Annotate(path string, notes Notes) error {
 		p.raw.Comments = append(p.raw.Comments, fmt.Sprint("iterations: ", notes.Iterations))
 	}
 	if notes.WorkOnly {
-		p.raw.Sample = slices.DeleteFunc(p.raw.Sample, func(s *profile.Sample) bool { return phaseOf(s, stackOf(s)) == setUp })
+		p.dropSetUp()
 	}
 	return safefile.Write(path, p.raw.Write)
+}
+
+// dropSetUp keeps the runtime's own threads, which have no labels, only where the work can have caused theirs:
+// the scheduler if workers waited, and the rest if the work allocated.
+func (p *Profile) dropSetUp() {
+	var labelled, waited, allocated bool
+	for _, s := range p.raw.Sample {
+		if label := s.Label["phase"]; label != nil {
+			labelled, waited = true, waited || label[0] == Waiting
+			allocated = allocated || label[0] != setUp && slices.Contains(stackOf(s), "runtime.mallocgc")
+		}
+	}
+	p.raw.Sample = slices.DeleteFunc(p.raw.Sample, func(s *profile.Sample) bool {
+		phase := phaseOf(s, stackOf(s))
+		return phase == setUp || labelled && (phase == Waiting && !waited || phase == "runtime" && !allocated)
+	})
 }
 
 // Measure returns what the profile counts and its unit, such as "cpu" and "nanoseconds".

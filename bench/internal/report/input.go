@@ -189,7 +189,7 @@ func (in *Input) Judge(forFiles, forHistories verdict.Rule) {
 	note := func(r *verdict.Report, err error) {
 		if err == nil {
 			in.comparisons = append(in.comparisons, r)
-		} else if errors.Is(err, verdict.ErrOtherMachine) {
+		} else {
 			in.Warnings = append(in.Warnings, "not compared: "+strings.Join(strings.Fields(err.Error()), " "))
 		}
 	}

@@ -103,7 +103,8 @@ func measurementsOf(run *results.Run, source string, withFailures bool) (all []*
 	}
 	for _, f := range run.Failures {
 		if status, reason, _ := strings.Cut(f.Reason, ": "); withFailures {
-			all = append(all, &measurement{source: source, title: f.Name, name: parseName(f.Name), status: status, reason: reason})
+			title := cmp.Or(f.Name, f.Package, "a package")
+			all = append(all, &measurement{source: source, title: title, name: parseName(title), status: status, reason: reason})
 		}
 	}
 	return all

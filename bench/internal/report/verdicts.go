@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/extremum/extremum/bench/internal/history"
-	"github.com/extremum/extremum/bench/internal/results"
 	"github.com/extremum/extremum/bench/internal/table"
 	"github.com/extremum/extremum/bench/internal/verdict"
 )
@@ -135,14 +134,8 @@ func (p *page) addHistory(number int, h *history.History, trends []*history.Tren
 	packages := slices.ContainsFunc(trends, func(t *history.Trend) bool { return t.Package != trends[0].Package })
 	machines := slices.ContainsFunc(trends, func(t *history.Trend) bool { return t.Machine != trends[0].Machine })
 	var current []verdict.Row
-	latest := map[results.Machine]*history.Record{}
-	for _, r := range h.Runs {
-		latest[r.Machine] = r
-	}
 	for _, t := range trends {
-		if last := t.Points[len(t.Points)-1].Run; latest[last.Machine] == last {
-			current = append(current, t.Row)
-		}
+		current = append(current, t.Row)
 		view.Series = append(view.Series, viewSeries(t, index))
 		view.Table.Rows = append(view.Table.Rows, trendRow(t, packages, machines))
 	}

@@ -2,6 +2,7 @@ package results
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -36,6 +37,7 @@ type parser struct {
 	// common holds what applies to every run of the file.
 	common    Run
 	units     map[string]Unit
+	failed    map[Failure]bool
 	places    map[place]int
 	reader    benchfmt.Reader
 	number    int
@@ -70,21 +72,34 @@ func (p *parser) line(number int, line []byte) {
 
 var (
 	// numbers is the rest of a result whose name is on an earlier line.
-	numbers = regexp.MustCompile(`^\s*\d+\s+[0-9.e+]+ ns/op`)
-	failure = regexp.MustCompile(`--- FAIL: Benchmark(\S+)`)
-	setting = regexp.MustCompile(`^(# )?([a-z-]+):(?:\s+(.*))?$`)
+	numbers = regexp.MustCompile(`\d+\s+[0-9.e+]+ ns/op.*`)
+	// afterOutput is a result with what its benchmark printed in front of the name, or between that and the numbers.
+	afterOutput    = regexp.MustCompile(`^(?:[^\s#/].*?)??(Benchmark\S+) *\t(?:.*?\D)??(\d+\t *[0-9.e+]+ ns/op.*)`)
+	packageFailure = regexp.MustCompile(`^(?:FAIL\t(\S+)|panic: |fatal error: )`)
+	failure        = regexp.MustCompile(`--- FAIL: Benchmark(\S+)`)
+	setting        = regexp.MustCompile(`^(# )?([a-z-]+):(?:\s+(.*))?$`)
 )
+
+// longestMixed bounds the lines that are searched for a result among other output.
+const longestMixed = 4096
 
 func (p *parser) text(s *stream, line string) {
 	if failed := failure.FindStringSubmatch(line); failed != nil {
-		p.fail(failed[1], "failed")
+		p.fail(Failure{s.pkg, failed[1], "failed"})
 		return
+	}
+	if failed := packageFailure.FindStringSubmatch(line); failed != nil {
+		p.fail(Failure{cmp.Or(failed[1], s.pkg), "", "failed: " + strings.Join(strings.Fields(line[:min(len(line), 200)]), " ")})
+		return
+	}
+	if found := afterOutput.FindStringSubmatch(line[:min(len(line), longestMixed)]); found != nil && len(line) < longestMixed {
+		line = found[1] + " " + found[2]
 	}
 	switch indented := strings.TrimSpace(line); {
 	case strings.HasPrefix(indented, "Benchmark"), strings.HasPrefix(indented, "Unit "):
 		p.record(s, indented)
 	case s.name != "" && numbers.MatchString(line):
-		p.record(s, s.name+" "+indented)
+		p.record(s, s.name+" "+numbers.FindString(line))
 	default:
 		if m := setting.FindStringSubmatch(indented); m != nil {
 			p.configure(s, m[1]+m[2], m[3])
@@ -119,7 +134,7 @@ func (p *parser) configure(s *stream, key, value string) {
 		p.disturbed = true
 		p.file.Warnings = append(p.file.Warnings, p.file.Name+": its cases ran side by side, so only its counts are judged")
 	case "# failed":
-		p.fail(name, rest)
+		p.fail(Failure{s.pkg, name, rest})
 	case "# outcome":
 		var o Outcome
 		_, _ = fmt.Sscanf(rest, "status=%s checksum=%s", &o.Status, &o.Checksum) // what is missing stays empty
@@ -137,11 +152,13 @@ func ParseTime(text string) (time.Time, error) {
 	return time.Time{}, fmt.Errorf("%q is not a time such as 2026-01-31 or 2026-01-31T12:00:00Z", text)
 }
 
-func (p *parser) fail(name, reason string) {
-	if f := (Failure{name, reason}); !slices.Contains(p.common.Failures, f) {
-		p.common.Failures = append(p.common.Failures, f)
-		p.file.Warnings = append(p.file.Warnings, fmt.Sprintf("%s:%d: %s gave no result: %s", p.file.Name, p.number, name, reason))
+func (p *parser) fail(f Failure) {
+	// That a package failed is no news after one of its benchmarks has.
+	if f.Name == "" && slices.ContainsFunc(p.common.Failures, func(known Failure) bool { return known.Package == f.Package }) || p.failed[f] {
+		return
 	}
+	p.common.Failures, p.failed[f] = append(p.common.Failures, f), true
+	p.file.Warnings = append(p.file.Warnings, fmt.Sprintf("%s:%d: %s: %s", p.file.Name, p.number, cmp.Or(f.Name, f.Package, "a package"), f.Reason))
 }
 
 // record hands benchfmt one line at a time, since a line over 64 KiB would end its scan.

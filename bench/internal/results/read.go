@@ -38,7 +38,7 @@ func ReadFile(path string) (*File, error) {
 
 // Read reads the output of "go test -bench", also with -v or -json, among any other lines.
 func Read(r io.Reader, name string) (*File, error) {
-	p := parser{file: File{Name: name}, streams: map[string]*stream{}, units: map[string]Unit{}, places: map[place]int{}}
+	p := parser{file: File{Name: name}, streams: map[string]*stream{}, units: map[string]Unit{}, places: map[place]int{}, failed: map[Failure]bool{}}
 	text, err := textfile.NewReader(r)
 	if err == nil {
 		err = eachLine(text, p.line)

@@ -59,16 +59,18 @@ func TestEveryFormOfOutputGivesTheSameRun(t *testing.T) {
 	powerShell, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(plain, "\n", "\r\n"))
 	latin, _ := charmap.Windows1252.NewEncoder().String(plain)
 	for name, text := range map[string]string{
-		"UTF-16":      powerShell,
-		"mark":        "\ufeff" + plain,
-		"8-bit":       latin,
-		"no last end": strings.TrimSpace(plain),
-		"-json":       asEvents(plain),
-		"-v":          strings.ReplaceAll(plain, "Benchmark", "BenchmarkSizeµ\n    a_test.go:9: a log line\nBenchmark"),
-		"printing":    strings.ReplaceAll(plain, "-8   \t", "-8   \thello\nworld\n    "),
-		"stray lines": strings.ReplaceAll(plain, "pkg:", "panic: oh\nBenchmarking is fun\ntime: flies\n{\"a\": 1}\npkg:"),
-		"long lines":  strings.ReplaceAll(plain, "pkg:", strings.Repeat("x", 200_000)+"\nBenchmark"+strings.Repeat("y z", 70_000)+"\npkg:"),
-		"CI log":      strings.ReplaceAll("\n"+plain, "\n", "\n2026-01-02T03:04:05.1234567Z \x1b[0m"),
+		"UTF-16":               powerShell,
+		"mark":                 "\ufeff" + plain,
+		"8-bit":                latin,
+		"no last end":          strings.TrimSpace(plain),
+		"-json":                asEvents(plain),
+		"-v":                   strings.ReplaceAll(plain, "Benchmark", "BenchmarkSizeµ\n    a_test.go:9: a log line\nBenchmark"),
+		"printing":             strings.ReplaceAll(plain, "-8   \t", "-8   \thello\nworld\n    "),
+		"printing in the line": strings.ReplaceAll(plain, "-8   \t 100\t", "-8   \tstep 3...  100\t"),
+		"printing in front":    strings.ReplaceAll(plain, "Benchmark", "loading... Benchmark"),
+		"stray lines":          strings.ReplaceAll(plain, "pkg:", "oh: dear\nBenchmarking is fun\ntime: flies\n{\"a\": 1}\npkg:"),
+		"long lines":           strings.ReplaceAll(plain, "pkg:", strings.Repeat("x", 200_000)+"\nBenchmark"+strings.Repeat("y z", 70_000)+"\npkg:"),
+		"CI log":               strings.ReplaceAll("\n"+plain, "\n", "\n2026-01-02T03:04:05.1234567Z \x1b[0m"),
 	} {
 		if got, want := read(t, text), read(t, plain); !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v, %v", name, got.Runs[0], got.Warnings)

@@ -44,10 +44,17 @@ type Outcome struct {
 	Checksum string `json:"checksum"`
 }
 
-// Failure is a benchmark that gave no result.
+// Failure is a benchmark that failed, or, without a name, a package that did.
 type Failure struct {
-	Name   string `json:"name"`
-	Reason string `json:"reason"`
+	Package string `json:"package,omitempty"`
+	Name    string `json:"name"`
+	Reason  string `json:"reason"`
+}
+
+// Covers reports whether the failure is of a series' benchmark, of one above it, or of its package.
+func (f Failure) Covers(k Key) bool {
+	samePackage := f.Package == k.Package || f.Package == "" || k.Package == ""
+	return samePackage && (f.Name == "" || f.Name == k.Name || f.Name == WithoutProcs(k.Name) || strings.HasPrefix(k.Name, f.Name+"/"))
 }
 
 // Machine is where a run was measured. What the file does not say is empty.

@@ -95,11 +95,11 @@ func look(ctx context.Context, name string) (q queue, err error) {
 	return q, nil
 }
 
-// cancel ends the user's jobs of one name, also after ctx has ended.
-func cancel(ctx context.Context, name string) error {
+// cancel ends the chosen ones of the user's jobs of one name, also after ctx has ended.
+func cancel(ctx context.Context, name string, chosen func(id string) bool) error {
 	ctx = context.WithoutCancel(ctx)
 	q, err := look(ctx, name)
-	if err == nil && !q.empty() {
+	if q.ids = slices.DeleteFunc(q.ids, func(id string) bool { return !chosen(id) }); err == nil && len(q.ids) > 0 {
 		_, err = tool("scancel", "--quiet").With(q.ids...).Output(ctx)
 	}
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -36,9 +37,10 @@ type Run struct {
 	Progress campaign.Progress
 	Tell     func(string)
 
-	name    string
-	cases   []campaign.Case
-	records map[string]*campaign.Record
+	name      string
+	submitted []string
+	cases     []campaign.Case
+	records   map[string]*campaign.Record
 }
 
 // ErrDetached says that the jobs are in the queue, and nobody follows them.
@@ -58,9 +60,10 @@ func (r *Run) Execute(ctx context.Context, cases []campaign.Case, records map[st
 	err = r.rounds(ctx)
 	switch {
 	case ctx.Err() != nil:
-		return errors.Join(cancel(ctx, r.name), r.collect())
+		return errors.Join(cancel(ctx, r.name, func(string) bool { return true }), r.collect())
 	case err == nil:
-		return cancel(ctx, r.name) // a task on a dead node may linger
+		// A task on a dead node may linger. Jobs of an earlier command may hold other cases, and go on.
+		return cancel(ctx, r.name, func(id string) bool { return slices.Contains(r.submitted, id) })
 	}
 	return err
 }
@@ -122,6 +125,7 @@ func (r *Run) submit(ctx context.Context, b batch) error {
 		return fmt.Errorf("sbatch: %w", err)
 	}
 	id, _, _ = strings.Cut(id, ";")
+	r.submitted = append(r.submitted, id)
 	r.Tell(fmt.Sprintf("submitted job %s (%s): %s in %s", id, r.name, table.Plural(len(r.missing()), "case"), table.Plural(len(b), "task")))
 	return nil
 }
@@ -193,7 +197,7 @@ func (r *Run) countLosses(b batch, losses map[string]int) error {
 			continue
 		}
 		r.records[c.Key] = campaign.NewLost(c, fmt.Sprintf(
-			"%s ended without its result: a node died, Slurm's time or memory limit struck, or the nodes cannot see the folder; any logs are in %s",
+			"%s ended without its result: a node died, Slurm's time or memory limit struck, a signal killed it, or the nodes cannot see the folder; any logs are in %s",
 			table.Plural(losses[c.Key], "task"), r.Folder.Path("slurm")))
 		if err := r.Folder.Save(r.records[c.Key]); err != nil {
 			return err

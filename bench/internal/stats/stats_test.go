@@ -60,3 +60,9 @@ func TestStepsWithoutNoise(t *testing.T) {
 		t.Error(s)
 	}
 }
+
+func TestTwoLowValuesAtTheStartAreALevel(t *testing.T) {
+	if s := Steps([]float64{1, 1.01, 2, 2.01, 2, 1.99, 2}, 0.01); len(s) != 1 || s[0] != 2 {
+		t.Error(s)
+	}
+}

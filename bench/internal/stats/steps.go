@@ -21,7 +21,7 @@ const (
 // Outliers are first replaced by a running median, which keeps edges sharp. Seeded binary segmentation then
 // proposes the steps, and each must stand up between its neighbours.
 func Steps(x []float64, least float64) []int {
-	if len(x) < 2*shortestOuter {
+	if len(x) < 2+shortestOuter {
 		return nil
 	}
 	noise := max(jitter(x), least/20, math.SmallestNonzeroFloat64)
@@ -38,6 +38,10 @@ func Steps(x []float64, least float64) []int {
 			bounds[k] = s.locate(bounds[k-1], bounds[k], bounds[k+1])
 		}
 		bounds = s.prune(bounds)
+	}
+	// Outliers seldom come in pairs below the level, so two such values at the start are a level too.
+	if first := bounds[1]; first >= 2+shortestOuter && Median(x[2:first])-max(x[0], x[1]) > max(least, 2*stray*noise) {
+		bounds = slices.Insert(bounds, 1, 2)
 	}
 	return bounds[1 : len(bounds)-1]
 }

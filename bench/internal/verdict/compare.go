@@ -151,16 +151,21 @@ func (p *runPair) judge(rule Rule, alpha float64) []Row {
 		rows = append(rows, row)
 	}
 	Explain(rows, p.before.Outcomes, p.after.Outcomes)
-	return append(rows, FailedRows(p.lone, p.after.Failures)...)
+	return FailedRows(append(rows, p.lone...), p.after.Failures)
 }
 
-// FailedRows marks as regressions the rows of series that are gone because their benchmark failed.
+// FailedRows marks as regressions the series that are gone because something failed.
+// One that has samples although its own benchmark failed is in doubt.
 func FailedRows(rows []Row, failures []results.Failure) []Row {
 	for i, row := range rows {
-		if at := slices.IndexFunc(failures, func(f results.Failure) bool {
-			return f.Name == row.Name || f.Name == results.WithoutProcs(row.Name)
-		}); at >= 0 && row.Verdict == Removed {
-			rows[i].Verdict, rows[i].Note = Regression, "no result: "+failures[at].Reason
+		for _, f := range failures {
+			switch {
+			case !f.Covers(row.Key):
+			case row.Verdict == Removed:
+				rows[i].Verdict, rows[i].Note = Regression, "no result: "+f.Reason
+			case (row.Verdict == Same || row.Verdict == Improvement) && (f.Name == row.Name || f.Name == results.WithoutProcs(row.Name)):
+				rows[i].Verdict, rows[i].Note = Inconclusive, "it failed in some of its runs"
+			}
 		}
 	}
 	return rows

@@ -67,6 +67,10 @@ func TestVerdicts(t *testing.T) {
 		{"exact", exact + samples(1, 1000, "steps/op"), exact + samples(1, 1001, "steps/op"), Regression},
 		{"one more allocation", strings.Repeat("BenchmarkA 1 500 allocs/op\n", 2), strings.Repeat("BenchmarkA 1 501 allocs/op\n", 2), Regression},
 		{"failed", samples(6, 1, "ns/op") + "BenchmarkB-4 1 1 ns/op\n", samples(6, 1, "ns/op") + "--- FAIL: BenchmarkB\n", Regression},
+		{"failed", samples(6, 1, "ns/op") + "BenchmarkB/x-4 1 1 ns/op\n", samples(6, 1, "ns/op") + "--- FAIL: BenchmarkB\n", Regression},
+		{"failed", samples(6, 1, "ns/op") + "BenchmarkB-4 1 1 ns/op\n", samples(6, 1, "ns/op") + "panic: oh\n", Regression},
+		{"failed", samples(6, 1, "ns/op") + "pkg: p\nBenchmarkB-4 1 1 ns/op\n", samples(6, 1, "ns/op") + "FAIL\tp [build failed]\n", Regression},
+		{"failed now and then", samples(6, 1, "ns/op"), samples(6, 1, "ns/op") + "--- FAIL: BenchmarkA\n", Inconclusive},
 	} {
 		if row := compare(t, c.before, c.after).Sorted()[0]; row.Verdict != c.want || math.IsNaN(float64(row.Ratio)) && c.name != "failed" {
 			t.Errorf("%s: %+v", c.name, row)

@@ -15,9 +15,11 @@ type band struct {
 	n, stride, width int
 	// pivots is the number of rows to eliminate. The rows after them become the Schur complement.
 	pivots int
+	// abandoned, if set, says that the factors are no longer wanted.
+	abandoned func() bool
 }
 
-func square(a []float64, n int) band { return band{a, n, n + 1, n - 1, n} }
+func square(a []float64, n int) band { return band{a: a, n: n, stride: n + 1, width: n - 1, pivots: n} }
 
 func (b *band) row(i int) []float64 { return b.a[i*b.stride:][:min(b.width, b.n-1-i)+1] }
 
@@ -27,6 +29,9 @@ func (b *band) pivot(i int) float64 { return math.Abs(b.a[i*b.stride]) }
 func (b *band) factor() (curvature float64) {
 	marked := -1
 	for j := range b.n {
+		if b.abandoned != nil && b.abandoned() {
+			return 0
+		}
 		row := b.row(j)
 		size := math.Abs(row[0])
 		for i := max(0, j-b.width); i < min(j, b.pivots); i++ {

@@ -50,7 +50,7 @@ func newBanded(ops *kernels.Ops, h problems.BandedHessian, n, partLen int) *band
 		b.spikes = append(b.spikes, ops.Pool().Vector(n))
 	}
 	rows := (n - 1) / partLen * w
-	b.reduced, b.joints = band{make([]float64, rows*2*w), rows, 2 * w, 2*w - 1, rows}, make([]float64, rows)
+	b.reduced, b.joints = band{make([]float64, rows*2*w), rows, 2 * w, 2*w - 1, rows, nil}, make([]float64, rows)
 	return b
 }
 
@@ -62,7 +62,7 @@ type part struct {
 
 func (b *banded) part(first int) part {
 	rows := min(b.partLen, b.n-first)
-	p := part{band{b.entries[first*(b.width+1):], rows, b.width + 1, b.width, rows}, first, first / b.partLen}
+	p := part{band{b.entries[first*(b.width+1):], rows, b.width + 1, b.width, rows, nil}, first, first / b.partLen}
 	if first+rows < b.n {
 		p.pivots -= b.width
 	}

@@ -24,9 +24,11 @@ type dense struct {
 	cholesky blas64.Triangular
 }
 
-func newDense(h problems.DenseHessian, n int) *dense {
+func newDense(h problems.DenseHessian, n int, abandoned func() bool) *dense {
 	entries := make([]float64, n*n)
-	return &dense{band: square(entries, n), hessian: h, matrix: mat.NewSymDense(n, entries), diagonal: make([]float64, n)}
+	d := &dense{band: square(entries, n), hessian: h, matrix: mat.NewSymDense(n, entries), diagonal: make([]float64, n)}
+	d.abandoned = abandoned
+	return d
 }
 
 func (d *dense) Update(x []float64) float64 {
@@ -47,12 +49,12 @@ func (d *dense) tryCholesky() bool {
 			d.a[i*d.n+j] = d.a[j*d.n+i]
 		}
 	}
-	cholesky, ok := lapack64.Potrf(d.matrix.RawSymmetric())
+	ok := d.factorPanels()
 	for i := 0; ok && i < d.n; i++ {
 		ok = d.a[i*d.stride] > math.Sqrt(negligible*d.diagonal[i])
 	}
 	if ok {
-		d.cholesky = cholesky
+		d.cholesky = blas64.Triangular{Uplo: blas.Upper, Diag: blas.NonUnit, N: d.n, Data: d.a, Stride: d.n}
 		return true
 	}
 	for i := range d.n {
@@ -62,6 +64,28 @@ func (d *dense) tryCholesky() bool {
 		}
 	}
 	return false
+}
+
+// factorPanels is LAPACK's blocked Cholesky factorisation, with a chance to stop after each panel of rows.
+func (d *dense) factorPanels() bool {
+	part := func(i, j, rows, cols int) blas64.General {
+		return blas64.General{Rows: rows, Cols: cols, Data: d.a[i*d.n+j:], Stride: d.n}
+	}
+	for j := 0; j < d.n; j += blockedFrom {
+		size := min(blockedFrom, d.n-j)
+		above, corner := part(0, j, j, size), blas64.Symmetric{Uplo: blas.Upper, N: size, Data: d.a[j*d.stride:], Stride: d.n}
+		blas64.Syrk(blas.Trans, -1, above, 1, corner)
+		u, ok := lapack64.Potrf(corner)
+		if !ok || d.abandoned() {
+			return false
+		}
+		if rest := d.n - j - size; rest > 0 {
+			panel := part(j, j+size, size, rest)
+			blas64.Gemm(blas.Trans, blas.NoTrans, -1, above, part(0, j+size, j, rest), 1, panel)
+			blas64.Trsm(blas.Left, blas.Trans, 1, u, panel)
+		}
+	}
+	return true
 }
 
 func (d *dense) Solve(dst, g []float64) {

@@ -21,8 +21,9 @@ type Factors interface {
 	Downhill(z []float64)
 }
 
-// New allocates room for the factors of h in n dimensions.
-func New(ops *kernels.Ops, h problems.Hessian, n int) Factors {
+// New allocates room for the factors of h in n dimensions. A dense factorisation,
+// which can take minutes, ends early and with useless factors once abandoned says so.
+func New(ops *kernels.Ops, h problems.Hessian, n int, abandoned func() bool) Factors {
 	switch h := form(h).(type) {
 	case problems.BlockHessian:
 		return &blocks{h, ops, n, ops.Pool().Vector(n * h.Size)}
@@ -31,7 +32,7 @@ func New(ops *kernels.Ops, h problems.Hessian, n int) Factors {
 	case problems.RankOneHessian:
 		return &rankOne{ops: ops, hessian: h, diagonal: ops.Pool().Vector(n), u: ops.Pool().Vector(n), scaled: ops.Pool().Vector(n)}
 	default:
-		return newDense(h.(problems.DenseHessian), n)
+		return newDense(h.(problems.DenseHessian), n, abandoned)
 	}
 }
 

@@ -66,7 +66,7 @@ func TestAgainstGonumOnRandomMatrices(t *testing.T) {
 		form := trial % 4
 		hessian, h := randomHessian(random, form, 7*random.Float64())
 		n := h.SymmetricDim()
-		factors, g, d := New(ops, hessian, n), normal(random, n, 0), make([]float64, n)
+		factors, g, d := New(ops, hessian, n, never), normal(random, n, 0), make([]float64, n)
 		if band, ok := hessian.(*problems.BandedHessian); ok {
 			factors = newBanded(ops, *band, n, max(2*band.Width, 1)+random.IntN(9))
 		}
@@ -106,10 +106,12 @@ func TestSingularMatricesGiveFiniteDescent(t *testing.T) {
 		problems.RankOneHessian(func(_ *kernels.Ops, d, u, x []float64) float64 { clear(d); copy(u, x); return 1 }),
 	} {
 		g, d := []float64{1, -2, 0, 3}, make([]float64, 4)
-		factors := New(ops, hessian, 4)
+		factors := New(ops, hessian, 4, never)
 		factors.Update([]float64{1, 0, 2, 1})
 		if factors.Solve(d, g); !(floats.Dot(d, g) > 0) || math.IsInf(floats.Norm(d, 2), 0) {
 			t.Errorf("%T: direction %v", hessian, d)
 		}
 	}
 }
+
+func never() bool { return false }
