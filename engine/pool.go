@@ -224,9 +224,17 @@ func (p *Pool) runSpan(t task, s span) {
 		// Even a backward span runs forward in stretches, which prefetchers can follow.
 		stretch = min(max(stretch/4, 1), maxClaim)
 	}
+	var batch [slotBatch]Partial
 	for hi := s.hi; hi > s.lo; hi -= stretch {
-		for i := max(hi-stretch, s.lo); i < hi; i++ {
-			p.slots[i] = t.runBlock(i)
+		for lo := max(hi-stretch, s.lo); lo < hi; lo += slotBatch {
+			slots := p.slots[lo:min(lo+slotBatch, hi)]
+			for i := range slots {
+				batch[i] = t.runBlock(lo + i)
+			}
+			copy(slots, batch[:])
 		}
 	}
 }
+
+// slotBatch is the number of slots written at once. Each is a cache miss, and together they overlap.
+const slotBatch = 16

@@ -188,8 +188,8 @@ func (f *x86Function) loop(label string, length reg.Register, round int) {
 		bodies = append(bodies, newX86Body(f, part))
 	}
 	for run := range slices.Chunk(bodies, 4) {
-		// Zen 5 delivers a fifth more from L2 if a loop reads two lines of one vector, then two of the other.
-		if f.kernel.name == "dot" || f.kernel.name == "addScaled" {
+		// Zen 5 delivers a fifth more from L2 if a 256-bit loop reads two lines of one vector, then two of the other.
+		if f.tier.width == 4 && (f.kernel.name == "dot" || f.kernel.name == "addScaled") {
 			for _, b := range run {
 				b.loadEarly("y")
 			}
