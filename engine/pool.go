@@ -132,7 +132,7 @@ func (p *Pool) runShared(t task, n, active int) {
 		p.workers[w].share.assign(span{boundary(w, active, n), boundary(w+1, active, n), p.backward})
 		p.workers[w].sleep.wake()
 	}
-	defer p.finish(active) // also if a block ends this goroutine with runtime.Goexit
+	defer p.finish(active, blockCount(n)/active) // also if a block ends this goroutine with runtime.Goexit
 	p.drain(0, 0)
 	p.Mark(waiting)
 }
@@ -148,7 +148,7 @@ func boundary(w, active, n int) int {
 func blockCount(n int) int { return (n + BlockLen - 1) / BlockLen }
 
 // finish takes over the blocks of late workers, and waits for those in progress.
-func (p *Pool) finish(active int) {
+func (p *Pool) finish(active, share int) {
 	me, done := &p.workers[0].sleep, 0
 	finished := func() bool {
 		for done < active && p.workers[done].share.finished() {
@@ -160,7 +160,7 @@ func (p *Pool) finish(active int) {
 		for w := done; w < active; w++ {
 			p.drain(0, w)
 		}
-		me.until(finished)
+		me.until(finished, share)
 	}
 	if failure := p.failure.Load(); failure != nil {
 		p.failure.Store(nil)
@@ -170,33 +170,32 @@ func (p *Pool) finish(active int) {
 
 // serve is the life of resident worker w.
 func (p *Pool) serve(w int) {
-	me := &p.workers[w]
+	me, ran := &p.workers[w], 0
 	for {
-		me.sleep.until(func() bool { return me.share.waiting() || p.closed.Load() })
+		me.sleep.until(func() bool { return me.share.waiting() || p.closed.Load() }, ran)
 		if p.closed.Load() {
 			return
 		}
-		if p.drain(w, w); me.sleep.briefly(me.share.waiting) {
+		if ran = p.drain(w, w); me.sleep.briefly(me.share.waiting) {
 			continue
 		}
 		for step, idle := 1, 0; step < len(p.workers) && idle < helpReach; step++ {
 			idle++
-			if p.drain(w, (w+step)%len(p.workers)) {
+			if p.drain(w, (w+step)%len(p.workers)) > 0 {
 				idle = 0
 			}
 		}
 	}
 }
 
-// drain has a worker run what is unclaimed of worker w's share, and reports whether there was any.
+// drain has a worker run what is unclaimed of worker w's share, and returns how many blocks that was.
 // It may read p.task because a loop cannot end while a claim on it is open.
-func (p *Pool) drain(worker, w int) (worked bool) {
+func (p *Pool) drain(worker, w int) (taken int) {
 	s, owner := &p.workers[w].share, worker == w
 	claimed, ok := s.claim(owner)
 	if !ok {
-		return false
+		return 0
 	}
-	taken := 0
 	defer func() {
 		if ok { // a block did not return
 			p.failure.CompareAndSwap(nil, newPanicError(recover()))
@@ -215,7 +214,7 @@ func (p *Pool) drain(worker, w int) (worked bool) {
 			p.runSpan(p.task, claimed)
 		}
 	}
-	return true
+	return taken
 }
 
 func (p *Pool) runSpan(t task, s span) {

@@ -9,6 +9,10 @@ import (
 const (
 	minSpin = 4 * time.Microsecond
 	maxSpin = 128 * time.Microsecond
+	// Each block of a worker's share earns it this much spinning, a small part of the block's own time.
+	// Without it, a budget that has once shrunk below the gap between two long loops would never recover.
+	spinPerBlock  = 150 * time.Nanosecond
+	maxEarnedSpin = time.Millisecond
 	// grace is how long a worker waits for others before it takes over their blocks. Moving a
 	// block to another core's cache and back costs more than that when the cores are far apart.
 	grace = 5 * time.Microsecond
@@ -34,8 +38,9 @@ func (s *sleeper) init(crowded bool) {
 }
 
 // until returns once ready does. Whoever makes ready true must then call wake.
-func (s *sleeper) until(ready func() bool) {
-	for !ready() && !s.spin(ready) {
+// blocks is how many the caller has just run.
+func (s *sleeper) until(ready func() bool, blocks int) {
+	for !ready() && !s.spin(ready, blocks) {
 		s.parked.Store(true)
 		if ready() && s.parked.CompareAndSwap(true, false) {
 			return
@@ -47,8 +52,8 @@ func (s *sleeper) until(ready func() bool) {
 // briefly reports whether ready came true within the grace period.
 func (s *sleeper) briefly(ready func() bool) bool { return !s.crowded && s.poll(ready, grace) }
 
-func (s *sleeper) spin(ready func() bool) bool {
-	if s.poll(ready, s.budget) {
+func (s *sleeper) spin(ready func() bool, blocks int) bool {
+	if s.poll(ready, max(s.budget, min(time.Duration(blocks)*spinPerBlock, maxEarnedSpin))) {
 		s.budget = min(2*s.budget, maxSpin)
 		return true
 	}

@@ -20,6 +20,13 @@ type operands struct {
 	a, b      float64
 }
 
+// pair is the arguments of a dot product. They fit in registers, and the fewer
+// instructions lie between two blocks, the more loads from memory stay in flight.
+type pair struct {
+	table *asm.Table
+	x, y  []float64
+}
+
 // Dot returns Σ x[i]·y[i].
 func (o *Ops) Dot(x, y []float64) float64 {
 	if o.direct && len(x) == len(y) && oneCall(len(x)) {
@@ -47,8 +54,9 @@ func (o *Ops) dot(x, y []float64) float64 {
 		return canonical(sum)
 	}
 	o.pool.Expect(1+others(x, y, y), 0)
-	return canonical(engine.ReduceInShares(o.pool, len(x), twoStreamShare, operands{o: o, x: x, y: y}, func(v operands, lo, hi int) engine.Partial {
-		return sum1(dotBlock(v.o.table.Dot, v.x[lo:hi], v.y[lo:hi]))
+	return canonical(engine.ReduceInShares(o.pool, len(x), twoStreamShare, pair{o.table, x, y}, func(v pair, lo, hi int) (part engine.Partial) {
+		part.Sum[0] = dotBlock(v.table.Dot, v.x[lo:hi], v.y[lo:hi])
+		return part
 	}).Sum[0])
 }
 
