@@ -1,3 +1,7 @@
+//go:build !race
+
+// The browser library takes long to build for the race detector, and its test shares nothing.
+
 package cli_test
 
 import (
