@@ -2,9 +2,10 @@ package bench
 
 import (
 	"math"
-	"slices"
 
 	"golang.org/x/perf/benchmath"
+
+	"github.com/extremum/extremum/bench/internal/stats"
 )
 
 // Result is the measurement of one case. Its methods return NaN for what was not measured.
@@ -81,11 +82,10 @@ func known(x float64) float64 {
 	return x
 }
 
-// median sorts its argument.
+// median is NaN for no values.
 func median(x []float64) float64 {
 	if len(x) == 0 {
 		return math.NaN()
 	}
-	slices.Sort(x)
-	return (x[(len(x)-1)/2] + x[len(x)/2]) / 2
+	return stats.Median(x)
 }

@@ -73,7 +73,7 @@ func (f *gateFlags) parseBetter(text string) (map[string]results.Direction, erro
 
 func warn(cmd *cobra.Command, warnings []string) {
 	for _, warning := range warnings {
-		cmd.PrintErrln("bench: warning:", strings.Join(strings.Fields(table.Printable(warning)), " "))
+		cmd.PrintErrln("bench: warning:", table.OneLine(warning))
 	}
 }
 

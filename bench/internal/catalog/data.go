@@ -4,11 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math"
 	"os"
 	"slices"
 
+	"github.com/extremum/extremum/bench/internal/safefile"
 	"github.com/extremum/extremum/problems"
 	"github.com/extremum/extremum/problems/sparse"
 )
@@ -69,11 +69,8 @@ func (m *memo[T]) read(path string, parse func(io.Reader) (T, error)) (T, error)
 			value, err = parse(f)
 			err = errors.Join(err, f.Close())
 		}
-		if cause, ok := errors.AsType[*fs.PathError](err); ok {
-			err = cause.Err
-		}
 		if err != nil {
-			return value, &FileError{path, err}
+			return value, &FileError{path, safefile.Reason(err)}
 		}
 		return value, nil
 	})

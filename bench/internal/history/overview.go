@@ -147,7 +147,7 @@ func changeTable(trends []*Trend) *table.Table {
 	return t
 }
 
-// sparkline draws the whole series in a few characters. Its range is at least 5%, so that noise looks flat.
+// sparkline draws the whole series in a few characters. Its range is at least drift of its level, so that noise looks flat.
 func sparkline(t *Trend) string {
 	const widest = 24
 	width := min(len(t.Points), widest)

@@ -31,7 +31,7 @@ func (r *Run) WriteBench(w io.Writer) error {
 		b.WriteString("# disturbed: true\n")
 	}
 	for _, skip := range r.Skipped {
-		fmt.Fprintf(&b, "# skipped: %s %s\n", skip.Name, oneLine(skip.Reason))
+		fmt.Fprintf(&b, "# skipped: %s %s\n", skip.Name, table.OneLine(skip.Reason))
 	}
 	config := r.configuration(r.Machine, r.Tier)
 	b.WriteString(config)
@@ -45,10 +45,10 @@ Unit limit-ns/op better=lower role=reference
 	for _, row := range r.rows() {
 		b.WriteByte('\n')
 		if row.Host.Node != "" {
-			fmt.Fprintf(&b, "# node: %s %s\n", row.Name, oneLine(row.Host.Node))
+			fmt.Fprintf(&b, "# node: %s %s\n", row.Name, table.OneLine(row.Host.Node))
 		}
 		if f := row.Failure; f != nil {
-			fmt.Fprintf(&b, "# failed: %s %s: %s\n", row.Name, f.Status, oneLine(f.Message))
+			fmt.Fprintf(&b, "# failed: %s %s: %s\n", row.Name, f.Status, table.OneLine(f.Message))
 			continue
 		}
 		tier := row.Host.Tier
@@ -74,8 +74,6 @@ func (r *Run) configuration(m bench.Machine, tier kernels.Tier) string {
 	lines := fmt.Sprintf("goos: %s\ngoarch: %s\npkg: extremum\ncpu: %s\ncpuid: %s\ntier: %s\nworkers: %s\n", m.OS, m.Arch, m.CPU, m.CPUID, tier, joinCounts(r.Workers))
 	return strings.ReplaceAll(lines, ": \n", ":\n")
 }
-
-func oneLine(text string) string { return strings.Join(strings.Fields(table.Printable(text)), " ") }
 
 func writeSample(b *bytes.Buffer, r bench.Result, s bench.Sample) {
 	metric := func(value float64, unit string) {

@@ -34,14 +34,14 @@ func (r *Run) WriteText(w io.Writer) error {
 		}
 		status, message := row.status()
 		if message != "" {
-			fmt.Fprintf(&notes, "%s: %.300s\n", row.Name, oneLine(message))
+			fmt.Fprintf(&notes, "%s: %.300s\n", row.Name, table.OneLine(message))
 		}
 		t.Add(shortName(row.Name), table.Size(row.N), workers, elapsed, table.Percent("±", row.Spread()),
 			table.Digits(row.BytesPerSecond()/1e9, ""), table.Percent("", row.ShareOfLimit()), table.Digits(row.OverGonum(), "×"),
 			table.Digits(row.speedUp, "×"), table.Percent("", row.efficiency), iterations, status, node)
 	}
 	for _, skip := range r.Skipped {
-		fmt.Fprintf(&notes, "skipped %s: %s\n", skip.Name, oneLine(skip.Reason))
+		fmt.Fprintf(&notes, "skipped %s: %s\n", skip.Name, table.OneLine(skip.Reason))
 	}
 	if r.disturbed() {
 		notes.WriteString("The times are disturbed: cases ran side by side.\n")

@@ -1,9 +1,7 @@
 package profiling
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"regexp"
 	"slices"
@@ -36,8 +34,8 @@ type Profile struct {
 // Read reads any pprof file.
 func Read(path string) (*Profile, error) {
 	content, err := os.ReadFile(path)
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, fmt.Errorf("%s: %w", path, cause.Err)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, safefile.Reason(err))
 	}
 	raw, err := profile.ParseData(content)
 	if err != nil || len(raw.SampleType) == 0 {

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -20,6 +19,7 @@ import (
 	"github.com/extremum/extremum/bench/internal/profiling"
 	"github.com/extremum/extremum/bench/internal/reproduce"
 	"github.com/extremum/extremum/bench/internal/results"
+	"github.com/extremum/extremum/bench/internal/safefile"
 	"github.com/extremum/extremum/bench/internal/trace"
 	"github.com/extremum/extremum/bench/internal/verdict"
 	"github.com/extremum/extremum/methods"
@@ -51,9 +51,9 @@ var errUnknown = errors.New("it is not a result file, a trace, a pprof profile, 
 // Add reads a file or a folder, and tells from the content what it is.
 func (in *Input) Add(ctx context.Context, path string) error {
 	info, err := os.Stat(path)
-	switch cause, _ := errors.AsType[*fs.PathError](err); {
+	switch {
 	case err != nil:
-		return fmt.Errorf("%s: %w", path, cause.Err)
+		return fmt.Errorf("%s: %w", path, safefile.Reason(err))
 	case !info.IsDir():
 		return in.addFile(path)
 	case campaign.Folder(path).Exists():

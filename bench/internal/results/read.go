@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 
+	"github.com/extremum/extremum/bench/internal/safefile"
 	"github.com/extremum/extremum/problems/textfile"
 )
 
@@ -29,8 +29,8 @@ type File struct {
 // ReadFile reads a result file.
 func ReadFile(path string) (*File, error) {
 	f, err := os.Open(path)
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, fmt.Errorf("%s: %w", path, cause.Err)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, safefile.Reason(err))
 	}
 	defer func() { _ = f.Close() }()
 	return Read(f, path)
@@ -43,10 +43,7 @@ func Read(r io.Reader, name string) (*File, error) {
 	if err == nil {
 		err = eachLine(text, p.line)
 	}
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		err = cause.Err
-	}
-	if err = cmp.Or(err, p.finish()); err != nil {
+	if err = cmp.Or(safefile.Reason(err), p.finish()); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return &p.file, nil

@@ -105,8 +105,13 @@ func describe(path string, err error) error {
 	if err == nil {
 		return nil
 	}
+	return fmt.Errorf("cannot write %s: %w", path, Reason(err))
+}
+
+// Reason drops the operation and the path from a file's error, for a message that names the file itself.
+func Reason(err error) error {
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		err = cause.Err
+		return cause.Err
 	}
-	return fmt.Errorf("cannot write %s: %w", path, err)
+	return err
 }

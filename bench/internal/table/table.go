@@ -51,6 +51,9 @@ func Printable(text string) string {
 	}, text)
 }
 
+// OneLine is [Printable] with every run of space made one.
+func OneLine(text string) string { return strings.Join(strings.Fields(Printable(text)), " ") }
+
 // Write prints the table, without the columns that are empty in every row.
 func (t *Table) Write(w io.Writer) error {
 	measure := runewidth.Condition{} // the same layout in every locale
